@@ -1,0 +1,39 @@
+package cairn.api.disk;
+
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * A file or block device. Offsets, lengths and buffer addresses are multiples of {@link
+ * #BLOCK_BYTES}, and buffers are off the heap. Any thread may call any method.
+ *
+ * <p>Until {@link #flush} returns, a power cut may drop, tear or reorder writes.
+ */
+@ProviderType
+public interface BlockDevice extends AutoCloseable {
+  int BLOCK_BYTES = 4096;
+
+  /** The name by which an administrator knows it. */
+  String name();
+
+  long sizeBytes();
+
+  void read(long offsetBytes, MemorySegment into) throws IOException;
+
+  void write(long offsetBytes, MemorySegment data) throws IOException;
+
+  /** Makes every write that has returned durable. */
+  void flush() throws IOException;
+
+  /**
+   * Has the host set space aside for a range of a sparse file, so that writing there cannot fail
+   * for lack of it. The contents do not change.
+   *
+   * @return false if the host has no room
+   */
+  boolean provision(long offsetBytes, long lengthBytes) throws IOException;
+
+  @Override
+  void close() throws IOException;
+}

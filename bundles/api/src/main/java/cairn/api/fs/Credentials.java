@@ -1,0 +1,12 @@
+package cairn.api.fs;
+
+import java.util.List;
+
+/** A Unix identity. The ids are unsigned. */
+public record Credentials(int uid, int gid, List<Integer> groups) {
+  public static final Credentials ROOT = new Credentials(0, 0, List.of());
+
+  public Credentials {
+    groups = List.copyOf(groups);
+  }
+}
