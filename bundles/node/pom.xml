@@ -21,5 +21,9 @@
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.service.log</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.osgi</groupId>
+      <artifactId>org.osgi.service.component</artifactId>
+    </dependency>
   </dependencies>
 </project>

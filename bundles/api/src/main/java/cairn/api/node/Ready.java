@@ -2,9 +2,15 @@ package cairn.api.node;
 
 import org.osgi.annotation.versioning.ConsumerType;
 
-/** Registered by a bundle once it answers. The filer is ready when all the shipped ones have. */
+/**
+ * Registered by a bundle once it answers. The filer is ready when every shipped bundle whose
+ * manifest promises this service, as a component's does, has registered it.
+ */
 @ConsumerType
 public interface Ready {
+  /** The id of the OSGi condition that is registered when the whole filer is ready. */
+  String CONDITION_ID = "cairn.ready";
+
   /** The bundle's folder name, such as {@code nfs}. */
   String module();
 

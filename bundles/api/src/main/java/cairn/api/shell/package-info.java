@@ -24,8 +24,9 @@
  *
  * <p>An action refuses by throwing {@link cairn.api.shell.CommandException}, whose message is the
  * one line that the administrator sees. The message of any other checked exception, and of an
- * {@link java.lang.IllegalArgumentException} or {@link java.lang.IllegalStateException}, is shown
- * in the same way. Anything else is a bug, and is logged.
+ * {@link java.lang.IllegalArgumentException}, {@link java.lang.IllegalStateException} or {@link
+ * cairn.api.storage.StorageException}, is shown in the same way. Anything else is a bug, and is
+ * logged.
  */
 @Export
 @Version("0.1.0")
