@@ -24,5 +24,7 @@
     <module>bundles/nfs</module>
     <module>bundles/shell</module>
     <module>bundles/testkit</module>
+    <module>bndrun</module>
+    <module>appliance-image</module>
   </modules>
 </project>
