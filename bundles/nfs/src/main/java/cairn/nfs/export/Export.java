@@ -1,0 +1,20 @@
+package cairn.nfs.export;
+
+import cairn.api.fs.Handle;
+
+/**
+ * An exported directory.
+ *
+ * @param withinVolume the top's path from its volume's root when it was exported; empty for that
+ *     root
+ */
+public record Export(Handle top, String withinVolume, Rules rules) {
+  public boolean isWholeVolume() {
+    return withinVolume.isEmpty();
+  }
+
+  /** Whether this is the top, in the live file system or in a snapshot. */
+  public boolean isTop(Handle directory) {
+    return directory.inode() == top.inode() && directory.generation() == top.generation();
+  }
+}
