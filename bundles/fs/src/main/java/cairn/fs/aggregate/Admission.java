@@ -1,0 +1,205 @@
+package cairn.fs.aggregate;
+
+import cairn.api.fs.FileError;
+import cairn.api.fs.FileException;
+import cairn.api.node.Events.Severity;
+import cairn.api.node.Scheduler;
+import cairn.fs.cp.ConsistencyPoints;
+import cairn.fs.cp.WritePath;
+import cairn.fs.journal.Entry;
+import cairn.fs.journal.RecordCodec;
+import cairn.fs.layer.Effect;
+import cairn.fs.layer.Generation;
+import cairn.fs.layer.Layers;
+import cairn.fs.layer.StoredVolume;
+import cairn.fs.layer.VolumeChanges;
+import cairn.fs.operation.TreeCost;
+import cairn.fs.space.Need;
+import cairn.fs.volume.Transaction;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.Lock;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Lets a transaction take effect once memory, the volume, the aggregate and the log all have room.
+ * Reservations are generous, so a refusal comes only after a consistency point has shown that the
+ * space is really gone.
+ */
+final class Admission {
+  /** A stable write of fewer blocks is quicker through the log. */
+  private static final int MIN_STABLE_BULK_BLOCKS = 16;
+
+  private static final CompletableFuture<Void> AT_ONCE = CompletableFuture.completedFuture(null);
+
+  /** What one request has tried, from attempt to attempt. */
+  static final class Ticket {
+    private boolean waitedForSpace;
+    private volatile boolean hostRefused;
+    private long delayNanos;
+
+    /** How long to hold the reply back. */
+    long delayNanos() {
+      return delayNanos;
+    }
+  }
+
+  private final WritePath path;
+  private final ConsistencyPoints consistencyPoints;
+  private final HostSpace host;
+  private final Health health;
+  private final Scheduler scheduler;
+  private final Tuning tuning;
+  private final Throttle throttle;
+  private final AtomicLong timedGeneration = new AtomicLong();
+
+  Admission(
+      WritePath path,
+      ConsistencyPoints consistencyPoints,
+      HostSpace host,
+      Health health,
+      Environment environment) {
+    this.path = path;
+    this.consistencyPoints = consistencyPoints;
+    this.host = host;
+    this.health = health;
+    scheduler = environment.scheduler();
+    tuning = environment.tuning();
+    throttle = new Throttle(scheduler, tuning.dirtyLimitBlocks());
+  }
+
+  /**
+   * Applies a transaction, under its volume's lock.
+   *
+   * @return null if it has taken effect, otherwise what to wait for before running it again
+   */
+  @Nullable CompletableFuture<?> tryApply(
+      Transaction transaction,
+      Layers layers,
+      int slot,
+      StoredVolume volume,
+      boolean stable,
+      Ticket ticket) {
+    List<Effect> effects = transaction.effects();
+    if (effects.isEmpty()) {
+      return null;
+    }
+    Generation open = layers.open();
+    if (open.weight() >= tuning.dirtyLimitBlocks()) {
+      consistencyPoints.request(open);
+      return open.frozen();
+    }
+    int dataBlocks = dataBlocks(effects);
+    int bulkBlocks = !stable || dataBlocks >= MIN_STABLE_BULK_BLOCKS ? dataBlocks : 0;
+    CompletableFuture<?> wait = bulkBlocks > 0 ? path.journal().backlog() : null;
+    if (wait != null) {
+      return wait;
+    }
+    long cost = TreeCost.of(effects);
+    long left = volume.label().sizeBlocks() - volume.record().info().heldBlocks();
+    boolean fitsVolume = layers.pending(slot, VolumeChanges::chargedBlocks) + cost <= left;
+    Need need = Need.GROWTH;
+    if (!fitsVolume || !path.budget().tryReserve(cost, need)) {
+      need = transaction.grows() ? need : transaction.isDeletion() ? Need.DELETION : Need.OVERWRITE;
+      boolean mayFit = cost <= left || (!ticket.waitedForSpace && layers.pending(slot, _ -> 1) > 0);
+      wait =
+          need == Need.GROWTH && !fitsVolume
+              ? waitForVolume(volume, mayFit, ticket)
+              : tryReserve(cost, need, ticket);
+      if (wait != null) {
+        return wait;
+      }
+    }
+    wait = tryLog(open, new RecordCodec.Change(slot, effects), bulkBlocks, cost);
+    if (wait != null) {
+      path.budget().cancel(cost);
+      return wait;
+    }
+    open.change(slot).charge(need == Need.GROWTH ? cost : 0);
+    ticket.delayNanos = throttle.delayNanos(open.weight(), dataBlocks + 1L);
+    pace(open);
+    return null;
+  }
+
+  /**
+   * Reserves space in the aggregate.
+   *
+   * @return null if it has, otherwise what to wait for before trying again
+   */
+  @Nullable CompletableFuture<?> tryReserve(long blocks, Need need, Ticket ticket) {
+    if (path.budget().tryReserve(blocks, need)) {
+      return null;
+    }
+    if (!ticket.hostRefused && !path.provisioning().isComplete()) {
+      return host.provide(blocks).thenAccept(room -> ticket.hostRefused = !room);
+    }
+    if (path.budget().mayFitLater(blocks, need, !ticket.waitedForSpace)) {
+      ticket.waitedForSpace = true;
+      ticket.hostRefused = false;
+      return consistencyPoints.request();
+    }
+    if (ticket.hostRefused) {
+      throw new FileException(FileError.NO_SPACE, "the host under " + health.name() + " is full");
+    }
+    health.report(Severity.WARNING, "fs.aggregate.full", "it is full; delete files or add disks");
+    throw new FileException(FileError.NO_SPACE, "aggregate " + health.name() + " is full");
+  }
+
+  private CompletableFuture<?> waitForVolume(StoredVolume volume, boolean mayFit, Ticket ticket) {
+    if (mayFit) {
+      ticket.waitedForSpace = true;
+      return consistencyPoints.request();
+    }
+    String full = "volume " + volume.label().name() + " is full";
+    health.report(Severity.WARNING, "fs.volume.full", full + "; delete files or use 'vol size'");
+    throw new FileException(FileError.NO_SPACE, full);
+  }
+
+  /** The last step: room in the log, and the change itself. */
+  private @Nullable CompletableFuture<?> tryLog(
+      Generation open, RecordCodec.Change change, int bulkBlocks, long cost) {
+    long logBytes = path.log().tryReserve(RecordCodec.maxBytes(change.effects()));
+    if (logBytes < 0) {
+      return consistencyPoints.request();
+    }
+    Lock gate = path.layers().gate();
+    gate.lock();
+    try {
+      if (path.layers().peek().open() != open || !health.isServing()) {
+        path.log().cancel(logBytes);
+        return AT_ONCE;
+      }
+      Transaction.copyData(change.effects(), open.arena());
+      open.apply(change.slot(), change.effects());
+      open.noteReserved(cost);
+      path.journal().add(new Entry(open, change, bulkBlocks, logBytes));
+      return null;
+    } catch (RuntimeException | Error cause) {
+      health.fail(cause);
+      throw cause;
+    } finally {
+      gate.unlock();
+    }
+  }
+
+  /** Sees to it that a generation that has changes gets its consistency point, and its space. */
+  private void pace(Generation open) {
+    long number = open.number();
+    if (open.weight() >= tuning.dirtyLimitBlocks() / 2 || path.log().isHalfFull()) {
+      consistencyPoints.request(open);
+    } else if (timedGeneration.get() < number && timedGeneration.getAndSet(number) < number) {
+      scheduler.schedule(
+          tuning.consistencyPointInterval(), () -> consistencyPoints.requestThrough(number));
+    }
+    host.keepAhead();
+  }
+
+  private static int dataBlocks(List<Effect> effects) {
+    int blocks = 0;
+    for (Effect effect : effects) {
+      blocks += effect instanceof Effect.Data data ? data.blocks().size() : 0;
+    }
+    return blocks;
+  }
+}

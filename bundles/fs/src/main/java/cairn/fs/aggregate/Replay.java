@@ -1,0 +1,53 @@
+package cairn.fs.aggregate;
+
+import cairn.api.nvlog.LogService;
+import cairn.fs.cp.WritePath;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.RootRecord;
+import cairn.fs.journal.RecordCodec;
+import cairn.fs.layer.DirtyBlock;
+import cairn.fs.layer.Effect;
+import cairn.fs.layer.Generation;
+import cairn.fs.layer.Layers;
+import java.io.IOException;
+
+/** Applies what the log has beyond the last consistency point, in memory alone. */
+final class Replay {
+  private Replay() {}
+
+  static void run(WritePath path, LogService logs) throws IOException {
+    Layers layers = path.layers().peek();
+    RootRecord root = layers.committed().root();
+    if (!root.needsLog()) {
+      return;
+    }
+    logs.replay(
+        path.blocks().array().id(),
+        root.epoch(),
+        root.logPosition(),
+        (consistencyPoint, record) -> {
+          if (consistencyPoint > root.consistencyPoint()) {
+            apply(path, layers, RecordCodec.decode(record, layers.open().arena()));
+          }
+        });
+  }
+
+  private static void apply(WritePath path, Layers layers, RecordCodec.Change change)
+      throws IOException {
+    if (!layers.committed().volumes().containsKey(change.slot())) {
+      throw new IOException("its log has a record for the empty volume slot " + change.slot());
+    }
+    Generation open = layers.open();
+    open.apply(change.slot(), change.effects());
+    for (Effect effect : change.effects()) {
+      if (effect instanceof Effect.Data data) {
+        for (DirtyBlock block : data.blocks()) {
+          Pointer placed = block.placed();
+          if (placed != null) {
+            path.allocator().reserve(placed.address(), open.number());
+          }
+        }
+      }
+    }
+  }
+}

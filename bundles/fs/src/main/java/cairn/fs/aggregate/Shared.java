@@ -1,0 +1,21 @@
+package cairn.fs.aggregate;
+
+import cairn.fs.cache.BlockCache;
+import cairn.fs.cache.Buffers;
+import cairn.fs.format.Blocks;
+import java.util.concurrent.atomic.LongAdder;
+
+/** What all the aggregates of a node have in common. */
+public record Shared(
+    Environment environment, BlockCache cache, Buffers buffers, LongAdder consistencyPoints) {
+  /** Enough idle buffers for two generations and the writes of one. */
+  private static final long IDLE_GENERATIONS = 3;
+
+  public Shared(Environment environment) {
+    this(
+        environment,
+        new BlockCache(environment.tuning().cacheBytes()),
+        new Buffers(IDLE_GENERATIONS * environment.tuning().dirtyLimitBlocks() * Blocks.BYTES),
+        new LongAdder());
+  }
+}

@@ -1,0 +1,177 @@
+package cairn.fs.cp;
+
+import cairn.fs.cache.BlockArena;
+import cairn.fs.cache.BlockSource;
+import cairn.fs.format.AggregateMaps;
+import cairn.fs.format.Blocks;
+import cairn.fs.format.DamagedException;
+import cairn.fs.format.FreeQueueRoot;
+import cairn.fs.format.Owner;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.TreeRoot;
+import cairn.fs.space.StripeWriter;
+import cairn.fs.tree.BitmapEditor;
+import cairn.fs.tree.BlockStore;
+import cairn.fs.tree.FreeQueue;
+import cairn.fs.tree.TreeEditor;
+import java.lang.foreign.MemorySegment;
+import java.util.function.Consumer;
+
+/** The physical side of one consistency point: pvbns, and the maps that record them. */
+final class AggregateWriter {
+  private final BlockSource source;
+  private final StripeWriter stripes;
+  private final BlockArena arena;
+  private final Consumer<DamagedException> losses;
+  private final BitmapEditor activeMap;
+  private final TreeEditor spaceMap;
+  private final TreeEditor ownerMap;
+  private final TreeEditor volumeTable;
+  private final FreeQueue freeQueue;
+  private long usedBlocks;
+  private long mapBlocks;
+
+  AggregateWriter(
+      AggregateMaps maps,
+      BlockSource source,
+      StripeWriter stripes,
+      BlockArena arena,
+      Consumer<DamagedException> losses) {
+    this.source = source;
+    this.stripes = stripes;
+    this.arena = arena;
+    this.losses = losses;
+    usedBlocks = maps.usedBlocks();
+    mapBlocks = maps.mapBlocks();
+    activeMap = new BitmapEditor(maps.activeMap(), store(Owner.ACTIVE_MAP), arena);
+    spaceMap = editor(maps.spaceMap(), Owner.SPACE_MAP);
+    ownerMap = editor(maps.ownerMap(), Owner.OWNER_MAP);
+    volumeTable = editor(maps.volumeTable(), Owner.VOLUME_TABLE);
+    freeQueue =
+        new FreeQueue(maps.freeQueue(), store(Owner.FREE_QUEUE), store(Owner.container(0)), arena);
+  }
+
+  BlockArena arena() {
+    return arena;
+  }
+
+  BlockSource source() {
+    return source;
+  }
+
+  TreeEditor volumeTable() {
+    return volumeTable;
+  }
+
+  /** The queue for parts of container maps. */
+  FreeQueue freeQueue() {
+    return freeQueue;
+  }
+
+  TreeEditor editor(TreeRoot root, int tree) {
+    return new TreeEditor(root, store(tree), arena);
+  }
+
+  BlockStore store(int tree) {
+    return new PhysicalStore(tree);
+  }
+
+  /** Writes a block to a new pvbn. */
+  Pointer write(Owner owner, MemorySegment contents, boolean metadata) {
+    return stripes.store(allocate(owner), contents, metadata);
+  }
+
+  /** Records a pvbn as used: a new one, or one that the journal has written. */
+  void adopt(long pvbn, Owner owner) {
+    mark(pvbn, true, owner.isVolumeBlock());
+    ownerMap
+        .edit(pvbn / Owner.PER_BLOCK)
+        .setAtIndex(Blocks.U64, pvbn % Owner.PER_BLOCK, owner.encode());
+  }
+
+  void free(Pointer block, boolean volumeBlock) {
+    if (block.hasBlock()) {
+      mark(block.address(), false, volumeBlock);
+    }
+  }
+
+  void lost(DamagedException damage) {
+    losses.accept(damage);
+  }
+
+  AggregateMaps finish() {
+    TreeRoot table = volumeTable.finish();
+    FreeQueueRoot queue = freeQueue.finish();
+    boolean changed = true;
+    while (changed) {
+      changed = activeMap.tree().assignAddresses();
+      changed |= spaceMap.assignAddresses();
+      changed |= ownerMap.assignAddresses();
+    }
+    return new AggregateMaps(
+        usedBlocks,
+        mapBlocks,
+        activeMap.tree().finish(),
+        spaceMap.finish(),
+        ownerMap.finish(),
+        table,
+        queue);
+  }
+
+  private long allocate(Owner owner) {
+    long pvbn = stripes.allocate();
+    if (pvbn == 0) {
+      throw new IllegalStateException("a consistency point has run out of the space it was owed");
+    }
+    adopt(pvbn, owner);
+    return pvbn;
+  }
+
+  private void mark(long pvbn, boolean used, boolean volumeBlock) {
+    if (!activeMap.set(pvbn, used) && !(used && activeMap.tree().hasLostBlocks())) {
+      throw new IllegalStateException(
+          "pvbn " + pvbn + " is " + (used ? "used" : "freed") + " twice");
+    }
+    int change = used ? 1 : -1;
+    usedBlocks += change;
+    mapBlocks += volumeBlock ? 0 : change;
+    long area = pvbn / AggregateMaps.AREA_BLOCKS;
+    MemorySegment counts = spaceMap.edit(area / AggregateMaps.AREAS_PER_BLOCK);
+    long index = area % AggregateMaps.AREAS_PER_BLOCK;
+    counts.setAtIndex(
+        Blocks.U16, index, (short) Math.max(0, counts.getAtIndex(Blocks.U16, index) + change));
+  }
+
+  private final class PhysicalStore implements BlockStore {
+    private final int tree;
+
+    PhysicalStore(int tree) {
+      this.tree = tree;
+    }
+
+    @Override
+    public void read(Pointer block, int offset, MemorySegment into) {
+      source.read(block, offset, into);
+    }
+
+    @Override
+    public long allocate(int level, long index) {
+      return AggregateWriter.this.allocate(new Owner(tree, level, index));
+    }
+
+    @Override
+    public Pointer store(long address, MemorySegment block, long subtreeBlocks) {
+      return stripes.store(address, block, true);
+    }
+
+    @Override
+    public void free(Pointer block, int level) {
+      AggregateWriter.this.free(block, new Owner(tree, level, 0).isVolumeBlock());
+    }
+
+    @Override
+    public void lost(DamagedException damage) {
+      AggregateWriter.this.lost(damage);
+    }
+  }
+}

@@ -1,0 +1,135 @@
+package cairn.fs.cp;
+
+import cairn.fs.cache.BlockArena;
+import cairn.fs.cache.PhysicalBlocks;
+import cairn.fs.format.AggregateMaps;
+import cairn.fs.format.DamagedException;
+import cairn.fs.format.Inode;
+import cairn.fs.format.VolumeLabel;
+import cairn.fs.format.VolumeRecord;
+import cairn.fs.layer.Committed;
+import cairn.fs.layer.DirtyBlock;
+import cairn.fs.layer.DirtyFile;
+import cairn.fs.layer.Generation;
+import cairn.fs.layer.StoredVolume;
+import cairn.fs.layer.VolumeChanges;
+import cairn.fs.space.StripeWriter;
+import cairn.fs.tree.FreeQueue;
+import java.util.ArrayDeque;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes the blocks of one consistency point, in steps. One thread at a time calls it. */
+final class ConsistencyPoint {
+  /** Freeing stops when the changed maps take this much memory. */
+  private static final long MAX_MAP_BLOCKS_FOR_FREEING = 16384;
+
+  private final StripeWriter stripes;
+  private final BlockArena arena;
+  private final AggregateWriter aggregate;
+  private final Map<Integer, StoredVolume> volumes;
+  private final ArrayDeque<Map.Entry<Integer, VolumeChanges>> waiting;
+  private @Nullable VolumeWriter current;
+  private @Nullable AggregateMaps maps;
+  private long freeBudget;
+
+  ConsistencyPoint(
+      Generation generation,
+      Committed before,
+      PhysicalBlocks blocks,
+      StripeWriter stripes,
+      long freeBudget,
+      Consumer<DamagedException> losses) {
+    this.stripes = stripes;
+    this.freeBudget = freeBudget;
+    arena = new BlockArena(blocks.buffers());
+    aggregate =
+        new AggregateWriter(before.root().maps(), blocks.fromDisk(), stripes, arena, losses);
+    volumes = new HashMap<>(before.volumes());
+    Map<Integer, VolumeChanges> work = new TreeMap<>(generation.volumes());
+    volumes.forEach(
+        (slot, volume) -> {
+          if (volume.record().info().freeQueue().length() > 0) {
+            work.putIfAbsent(slot, new VolumeChanges());
+          }
+        });
+    work.values().forEach(changes -> stripes.expect(unplacedBlocks(changes)));
+    waiting = new ArrayDeque<>(work.entrySet());
+  }
+
+  /** The new maps, once every block has been handed to RAID. */
+  @Nullable AggregateMaps maps() {
+    return maps;
+  }
+
+  Map<Integer, StoredVolume> volumes() {
+    return volumes;
+  }
+
+  /** Writes about so many blocks, and returns the writes that this has started. */
+  CompletableFuture<Void> step(int blocks) {
+    for (int done = 0; done < blocks; done++) {
+      if (current != null) {
+        advance(current);
+      } else if (!waiting.isEmpty()) {
+        Map.Entry<Integer, VolumeChanges> next = waiting.removeFirst();
+        begin(next.getKey(), next.getValue());
+      } else if (!freeOne(aggregate.freeQueue())) {
+        maps = aggregate.finish();
+        arena.release();
+        return stripes.finish();
+      }
+    }
+    return stripes.started();
+  }
+
+  private void begin(int slot, VolumeChanges changes) {
+    StoredVolume before = volumes.get(slot);
+    VolumeLabel label = changes.label();
+    if (before == null && label != null) {
+      before = new StoredVolume(VolumeRecord.empty(label), Map.of());
+    }
+    if (before == null) {
+      throw new IllegalStateException("there are changes for the empty volume slot " + slot);
+    }
+    if (changes.isDestroyed()) {
+      VolumeWriter.destroy(aggregate, slot, before.record());
+      volumes.remove(slot);
+    } else {
+      current = new VolumeWriter(aggregate, slot, before, changes);
+    }
+  }
+
+  private void advance(VolumeWriter volume) {
+    if (!volume.writeNext() && !freeOne(volume.freeQueue())) {
+      volumes.put(volume.slot(), volume.finish());
+      current = null;
+    }
+  }
+
+  private boolean freeOne(FreeQueue queue) {
+    if (queue.isEmpty() || freeBudget == 0 || arena.blocksInUse() > MAX_MAP_BLOCKS_FOR_FREEING) {
+      return false;
+    }
+    freeBudget--;
+    queue.freeOne();
+    return true;
+  }
+
+  private static long unplacedBlocks(VolumeChanges changes) {
+    if (changes.isDestroyed()) {
+      return 0;
+    }
+    long blocks = changes.files().size() / Inode.PER_BLOCK;
+    for (DirtyFile file : changes.files().values()) {
+      for (DirtyBlock block : file.blocks().values()) {
+        blocks += block.placed() == null ? 1 : 0;
+      }
+    }
+    return blocks;
+  }
+}

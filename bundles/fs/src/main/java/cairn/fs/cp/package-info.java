@@ -1,0 +1,24 @@
+/**
+ * Consistency points (CPs): from a frozen generation to a new root.
+ *
+ * <ol>
+ *   <li>Freeze the open generation, and wait for the data that the journal is placing.
+ *   <li>For each volume, write its files, then its inodes, free what was deleted, and write its
+ *       active map and its container map.
+ *   <li>Write the aggregate's maps.
+ *   <li>Flush the array, then write the root. This is the commit.
+ *   <li>Show the new trees to clients. When the old ones have no reader, let the allocator have the
+ *       freed blocks, and give back the generation's memory and its part of the log.
+ * </ol>
+ *
+ * <p>Every block goes to a place that was free, so a power cut before the commit leaves the
+ * previous CP whole.
+ *
+ * <p>A map records its own blocks too, so giving those an address changes it again. That ends,
+ * because a block gets one address in a CP however often it changes, and a map is thousands of
+ * times smaller than what it describes.
+ */
+@NullMarked
+package cairn.fs.cp;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,33 @@
+package cairn.fs.format;
+
+/** The inodes that are the same in every volume. One that is still free is an empty file. */
+public final class ReservedInodes {
+  /** A bitmap of the inodes in use, from {@link #FIRST_ORDINARY} on. */
+  public static final long INODE_MAP = 1;
+
+  public static final long ROOT = 2;
+
+  /** A key tree of (inode, directory, cookie), for every name but a file's primary one. */
+  public static final long ALTERNATE_NAMES = 3;
+
+  /** Set aside for files that are open but have no name. */
+  public static final long ORPHANS = 4;
+
+  /** Set aside for the reference counts of shared blocks. */
+  public static final long REFERENCE_COUNTS = 5;
+
+  /** Set aside for quota usage. */
+  public static final long QUOTAS = 6;
+
+  /** Set aside for access control lists. */
+  public static final long ACLS = 7;
+
+  /** Set aside for qtrees, with the snapshot that each shows while a mirror rewrites it. */
+  public static final long QTREES = 8;
+
+  public static final long FIRST_ORDINARY = 32;
+
+  public static final long ROOT_GENERATION = 1;
+
+  private ReservedInodes() {}
+}

@@ -1,0 +1,79 @@
+package cairn.fs.layer;
+
+import cairn.fs.cache.BlockArena;
+import cairn.fs.cache.Buffers;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** The changes that one consistency point will write, which has the same number. */
+public final class Generation {
+  private final long number;
+  private final BlockArena arena;
+  private final Map<Integer, VolumeChanges> volumes = new ConcurrentHashMap<>();
+  private final AtomicLong weight = new AtomicLong();
+  private final AtomicLong reservedBlocks = new AtomicLong();
+  private final CompletableFuture<Void> frozen = new CompletableFuture<>();
+  private final CompletableFuture<Void> committed = new CompletableFuture<>();
+
+  Generation(long number, Buffers buffers) {
+    this.number = number;
+    arena = new BlockArena(buffers);
+  }
+
+  public long number() {
+    return number;
+  }
+
+  /** The memory of its dirty blocks. */
+  public BlockArena arena() {
+    return arena;
+  }
+
+  /** The volumes that it changes, by slot. */
+  public Map<Integer, VolumeChanges> volumes() {
+    return volumes;
+  }
+
+  /** The changes to a volume, begun if there were none. */
+  public VolumeChanges change(int slot) {
+    return volumes.computeIfAbsent(slot, _ -> new VolumeChanges());
+  }
+
+  public void apply(int slot, List<Effect> effects) {
+    VolumeChanges changes = change(slot);
+    int added = 0;
+    for (Effect effect : effects) {
+      added += changes.apply(effect, arena);
+    }
+    weight.addAndGet(added);
+  }
+
+  /** The blocks, inodes and holes that it keeps in memory. */
+  public long weight() {
+    return weight.get();
+  }
+
+  /** The physical space that it has been promised. */
+  public long reservedBlocks() {
+    return reservedBlocks.get();
+  }
+
+  public void noteReserved(long blocks) {
+    reservedBlocks.addAndGet(blocks);
+  }
+
+  /** Completes when the next generation is open, or fails with the aggregate. */
+  public CompletableFuture<Void> frozen() {
+    return frozen;
+  }
+
+  /**
+   * Completes when it is durable and its space and memory are back, or fails with the aggregate.
+   */
+  public CompletableFuture<Void> committed() {
+    return committed;
+  }
+}

@@ -1,0 +1,122 @@
+package cairn.fs.layer;
+
+import cairn.fs.cache.BlockArena;
+import cairn.fs.format.VolumeLabel;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What one generation has done to one volume. The volume's lock guards it until the generation is
+ * frozen; the totals may be read without.
+ */
+public final class VolumeChanges {
+  private final Map<Long, DirtyFile> files = new HashMap<>();
+  private final AtomicLong dirtyBlocks = new AtomicLong();
+  private final AtomicLong chargedBlocks = new AtomicLong();
+  private final AtomicLong fileChange = new AtomicLong();
+  private @Nullable VolumeLabel label;
+  private @Nullable Map<String, String> settings;
+  private boolean destroyed;
+  private long nextInode;
+
+  public Map<Long, DirtyFile> files() {
+    return files;
+  }
+
+  public long dirtyBlocks() {
+    return dirtyBlocks.get();
+  }
+
+  /** The most that these changes can add to the volume's used blocks. */
+  public long chargedBlocks() {
+    return chargedBlocks.get();
+  }
+
+  public void charge(long blocks) {
+    chargedBlocks.addAndGet(blocks);
+  }
+
+  public long fileChange() {
+    return fileChange.get();
+  }
+
+  /** The inode after the last one that was allocated; 0 if none was. */
+  public long nextInode() {
+    return nextInode;
+  }
+
+  /** The new label, if there is one. In an empty slot it makes a volume. */
+  public @Nullable VolumeLabel label() {
+    return label;
+  }
+
+  public void relabel(VolumeLabel value) {
+    label = value;
+  }
+
+  public @Nullable Map<String, String> settings() {
+    return settings;
+  }
+
+  public void replaceSettings(Map<String, String> value) {
+    settings = value;
+  }
+
+  public boolean isDestroyed() {
+    return destroyed;
+  }
+
+  public void destroy() {
+    destroyed = true;
+  }
+
+  /** Returns the blocks and inodes by which that has grown the generation's memory. */
+  int apply(Effect effect, BlockArena arena) {
+    int filesBefore = files.size();
+    DirtyFile file = files.computeIfAbsent(effect.inode(), _ -> new DirtyFile());
+    int added =
+        switch (effect) {
+          case Effect.PutInode put -> putInode(file, put);
+          case Effect.Punch punch -> {
+            dirtyBlocks.addAndGet(-file.punch(punch.fromFbn(), punch.toFbn()));
+            yield 1;
+          }
+          case Effect.Patch patch -> patch(file, patch, arena);
+          case Effect.Data data -> putBlocks(file, data.firstFbn(), data.blocks());
+        };
+    return added + files.size() - filesBefore;
+  }
+
+  private int putInode(DirtyFile file, Effect.PutInode put) {
+    file.put(put.value());
+    if (put.fileChange() != 0) {
+      fileChange.addAndGet(put.fileChange());
+      nextInode = put.fileChange() > 0 ? put.inode() + 1 : nextInode;
+    }
+    return 0;
+  }
+
+  private int patch(DirtyFile file, Effect.Patch patch, BlockArena arena) {
+    DirtyBlock block =
+        patch.fresh()
+            ? new DirtyBlock(arena.take().fill((byte) 0))
+            : file.blocks().get(patch.fbn());
+    if (block == null) {
+      throw new IllegalStateException("a patch for inode " + patch.inode() + " has no block");
+    }
+    Patches.apply(patch.runs(), block.contents());
+    return patch.fresh() ? putBlocks(file, patch.fbn(), List.of(block)) : 0;
+  }
+
+  private int putBlocks(DirtyFile file, long firstFbn, List<DirtyBlock> blocks) {
+    int before = file.blocks().size();
+    for (int index = 0; index < blocks.size(); index++) {
+      file.blocks().put(firstFbn + index, blocks.get(index));
+    }
+    dirtyBlocks.addAndGet(file.blocks().size() - before);
+    return blocks.size();
+  }
+}

@@ -1,0 +1,106 @@
+package cairn.fs.operation;
+
+import static cairn.fs.operation.Context.require;
+
+import cairn.api.fs.Attributes;
+import cairn.api.fs.FileError;
+import cairn.api.fs.FileException;
+import cairn.api.fs.FileName;
+import cairn.api.fs.FileRequest;
+import cairn.api.fs.FileType;
+import cairn.api.fs.Reply;
+import cairn.api.fs.Right;
+import cairn.fs.cache.CacheMiss;
+import cairn.fs.cache.Fetch;
+import cairn.fs.directory.Directory;
+import cairn.fs.directory.DirectoryEntry;
+import cairn.fs.format.DamagedException;
+import cairn.fs.format.Inode;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The requests that read a directory. */
+final class LookupOperations {
+  private static final int MAX_ENTRIES = 4096;
+  private static final long DOT_COOKIE = 1;
+  private static final long DOT_DOT_COOKIE = 2;
+
+  private LookupOperations() {}
+
+  static Reply.Found lookup(Context context, FileRequest.Lookup request) {
+    Directory directory = context.directory(request.handle(), Right.EXECUTE);
+    NameRules.check(request.name());
+    long found = resolve(directory, request.name(), request.ignoreCase());
+    return new Reply.Found(
+        context.attributes(context.file(found)), context.attributes(directory.file()));
+  }
+
+  static Reply.Listing list(Context context, FileRequest.ReadDirectory request) {
+    Directory directory = context.directory(request.handle(), Right.READ);
+    long after = request.afterCookie();
+    require(after >= 0 && request.maxEntries() >= 0, FileError.INVALID);
+    int max = Math.min(request.maxEntries(), MAX_ENTRIES);
+    Inode inode = directory.file().inode();
+    List<DirectoryEntry> entries = new ArrayList<>();
+    if (after < DOT_COOKIE) {
+      entries.add(
+          new DirectoryEntry(NameRules.DOT, inode.number(), FileType.DIRECTORY, DOT_COOKIE));
+    }
+    if (after < DOT_DOT_COOKIE) {
+      long parent = inode.get(Inode.Field.PARENT);
+      entries.add(
+          new DirectoryEntry(NameRules.DOT_DOT, parent, FileType.DIRECTORY, DOT_DOT_COOKIE));
+    }
+    boolean end = entries.size() <= max && directory.list(after, max, entries);
+    boolean describe =
+        request.withAttributes() && Permissions.allows(context.caller(), inode, Right.EXECUTE);
+    return new Reply.Listing(
+        context.attributes(inode),
+        replies(context, entries.subList(0, Math.min(max, entries.size())), describe),
+        end);
+  }
+
+  private static long resolve(Directory directory, FileName name, boolean ignoreCase) {
+    if (name.equals(NameRules.DOT)) {
+      return directory.number();
+    }
+    if (name.equals(NameRules.DOT_DOT)) {
+      return directory.file().inode().get(Inode.Field.PARENT);
+    }
+    DirectoryEntry entry = directory.find(name);
+    entry = entry == null && ignoreCase ? directory.findIgnoringCase(name) : entry;
+    if (entry == null) {
+      throw new FileException(FileError.NOT_FOUND);
+    }
+    return entry.inode();
+  }
+
+  /** Asks for all the inodes that are not in memory at once, rather than one in each attempt. */
+  private static List<Reply.Entry> replies(
+      Context context, List<DirectoryEntry> entries, boolean describe) {
+    List<Reply.Entry> replies = new ArrayList<>(entries.size());
+    List<Fetch> wanted = new ArrayList<>();
+    for (DirectoryEntry entry : entries) {
+      try {
+        Attributes attributes = describe ? attributes(context, entry.inode()) : null;
+        replies.add(
+            new Reply.Entry(entry.name(), entry.inode(), entry.type(), entry.cookie(), attributes));
+      } catch (CacheMiss miss) {
+        wanted.addAll(miss.wanted());
+      }
+    }
+    if (!wanted.isEmpty()) {
+      throw new CacheMiss(wanted);
+    }
+    return replies;
+  }
+
+  private static @Nullable Attributes attributes(Context context, long inode) {
+    try {
+      return context.attributes(context.transaction().view().inode(inode));
+    } catch (DamagedException _) {
+      return null;
+    }
+  }
+}

@@ -1,0 +1,34 @@
+package cairn.fs.operation;
+
+import static cairn.fs.operation.Context.require;
+
+import cairn.api.fs.FileError;
+import cairn.api.fs.FileName;
+import cairn.fs.directory.Utf8;
+
+/** Which names are legal. */
+final class NameRules {
+  static final FileName DOT = FileName.of(".");
+  static final FileName DOT_DOT = FileName.of("..");
+
+  private NameRules() {}
+
+  static void check(FileName name) {
+    require(name.lengthBytes() > 0, FileError.BAD_NAME);
+    require(name.lengthBytes() <= FileName.MAX_BYTES, FileError.NAME_TOO_LONG);
+    byte[] bytes = name.bytes();
+    for (byte value : bytes) {
+      require(value != '/' && value != 0, FileError.BAD_NAME);
+    }
+    require(
+        bytes.length <= FileName.MAX_CHARACTERS
+            || Utf8.characters(bytes) <= FileName.MAX_CHARACTERS,
+        FileError.NAME_TOO_LONG);
+  }
+
+  /** Checks a name that is to be added or removed. */
+  static void checkEntry(FileName name, FileError ifDots) {
+    check(name);
+    require(!name.equals(DOT) && !name.equals(DOT_DOT), ifDots);
+  }
+}

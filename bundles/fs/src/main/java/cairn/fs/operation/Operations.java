@@ -1,0 +1,96 @@
+package cairn.fs.operation;
+
+import cairn.api.fs.FileRequest;
+import cairn.api.fs.FileType;
+import cairn.fs.format.Inode;
+import cairn.fs.format.ReservedInodes;
+import cairn.fs.layer.Effect;
+import java.time.Instant;
+import java.util.List;
+
+/** The way from a request to its code. */
+public final class Operations {
+  /** What a request needs of its volume. */
+  public enum Kind {
+    /** It changes nothing. */
+    READS,
+    /** It changes nothing, and is answered once what came before it is durable. */
+    FLUSHES,
+    /** It is answered as soon as it has taken effect. */
+    CHANGES_UNSTABLY,
+    /** It is answered once it is durable. */
+    CHANGES;
+
+    public boolean changes() {
+      return this == CHANGES || this == CHANGES_UNSTABLY;
+    }
+
+    public boolean flushes() {
+      return this == CHANGES || this == FLUSHES;
+    }
+  }
+
+  private Operations() {}
+
+  public static Kind kind(FileRequest<?> request) {
+    return switch (request) {
+      case FileRequest.Write write -> write.stable() ? Kind.CHANGES : Kind.CHANGES_UNSTABLY;
+      case FileRequest.Commit _ -> Kind.FLUSHES;
+      case FileRequest.GetAttributes _,
+          FileRequest.Read _,
+          FileRequest.Lookup _,
+          FileRequest.Access _,
+          FileRequest.ReadDirectory _,
+          FileRequest.ReadLink _,
+          FileRequest.Seek _,
+          FileRequest.GetSpace _ ->
+          Kind.READS;
+      default -> Kind.CHANGES;
+    };
+  }
+
+  // The compiler cannot see that each case's reply is the R of its request.
+  @SuppressWarnings("unchecked")
+  public static <R> R run(Context context, FileRequest<R> request) {
+    FileRequest<?> any = request;
+    Object reply =
+        switch (any) {
+          case FileRequest.GetAttributes get -> context.attributes(context.file(get.handle()));
+          case FileRequest.Read read -> DataOperations.read(context, read);
+          case FileRequest.Write write -> DataOperations.write(context, write);
+          case FileRequest.Commit commit -> DataOperations.commit(context, commit);
+          case FileRequest.Lookup lookup -> LookupOperations.lookup(context, lookup);
+          case FileRequest.Access access -> AttributeOperations.access(context, access);
+          case FileRequest.Create create -> CreateOperation.create(context, create);
+          case FileRequest.SetAttributes set -> AttributeOperations.set(context, set);
+          case FileRequest.ReadDirectory list -> LookupOperations.list(context, list);
+          case FileRequest.ReadLink read -> DataOperations.readLink(context, read);
+          case FileRequest.Remove remove -> NameOperations.remove(context, remove);
+          case FileRequest.Rename rename -> NameOperations.rename(context, rename);
+          case FileRequest.Link link -> NameOperations.link(context, link);
+          case FileRequest.CompareAndWrite swap -> DataOperations.compareAndWrite(context, swap);
+          case FileRequest.Allocate allocate -> DataOperations.allocate(context, allocate);
+          case FileRequest.Punch punch -> DataOperations.punch(context, punch);
+          case FileRequest.Seek seek -> DataOperations.seek(context, seek);
+          case FileRequest.CloneRange clone -> DataOperations.cloneRange(context, clone);
+          case FileRequest.GetSpace space -> AttributeOperations.space(context, space);
+        };
+    return (R) reply;
+  }
+
+  /** The inodes with which a volume begins. */
+  public static List<Effect> emptyVolume(Instant now) {
+    Inode root =
+        CreateOperation.newInode(
+            ReservedInodes.ROOT,
+            FileType.DIRECTORY,
+            ReservedInodes.ROOT_GENERATION,
+            Times.toNanos(now));
+    root.set(Inode.Small.LINKS, 2);
+    root.set(Inode.Field.PARENT, ReservedInodes.ROOT);
+    return List.of(
+        new Effect.PutInode(Inode.metafile(ReservedInodes.INODE_MAP), 0),
+        new Effect.PutInode(root, 1),
+        new Effect.PutInode(Inode.metafile(ReservedInodes.ALTERNATE_NAMES), 0));
+  }
+}

@@ -1,0 +1,16 @@
+package cairn.fs.operation;
+
+import java.time.Instant;
+
+/** What operations ask of their aggregate. */
+public interface Surroundings {
+  Instant now();
+
+  /** A number above every earlier one, across restarts: a generation or a change counter. */
+  long nextStamp();
+
+  /** Differs from mount to mount. */
+  long writeVerifier();
+
+  long availableBlocks();
+}

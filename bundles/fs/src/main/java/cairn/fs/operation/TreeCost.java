@@ -1,0 +1,41 @@
+package cairn.fs.operation;
+
+import cairn.fs.format.Blocks;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.TreeRoot;
+import cairn.fs.layer.Effect;
+import java.util.List;
+
+/** The most blocks that a consistency point can need for a change, the maps aside. */
+public final class TreeCost {
+  /** A block, and the way to it from the root. */
+  private static final long PATH_BLOCKS = 1 + TreeRoot.MAX_LEVEL;
+
+  /** One end of a hole: a path, and free-queue entries for what hung beside it. */
+  private static final long EDGE_BLOCKS = 3L * TreeRoot.MAX_LEVEL;
+
+  private TreeCost() {}
+
+  public static long of(List<Effect> effects) {
+    long blocks = 0;
+    long inode = 0;
+    for (Effect effect : effects) {
+      blocks += effect.inode() == inode ? 0 : PATH_BLOCKS;
+      inode = effect.inode();
+      blocks +=
+          switch (effect) {
+            case Effect.PutInode _ -> 0;
+            case Effect.Punch(long _, long from, long to) ->
+                1 + (from > 0 ? EDGE_BLOCKS : 0) + (to < Blocks.END ? EDGE_BLOCKS : 0);
+            case Effect.Patch patch -> patch.fresh() ? PATH_BLOCKS : 0;
+            case Effect.Data data -> data.blocks().size() + indirectBlocks(data.blocks().size());
+          };
+    }
+    return blocks;
+  }
+
+  /** The most indirect blocks over a run, which may straddle a boundary at every level. */
+  static long indirectBlocks(long runBlocks) {
+    return runBlocks / Pointer.PER_BLOCK + TreeRoot.MAX_LEVEL * Math.min(2, runBlocks);
+  }
+}

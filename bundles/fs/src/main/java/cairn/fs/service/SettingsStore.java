@@ -1,0 +1,50 @@
+package cairn.fs.service;
+
+import cairn.api.storage.StorageException;
+import cairn.api.storage.VolumeSettings;
+import cairn.fs.aggregate.Aggregate;
+import cairn.fs.layer.StoredVolume;
+import java.nio.charset.StandardCharsets;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** The settings that other bundles keep with a volume. */
+@Component(immediate = true)
+public final class SettingsStore implements VolumeSettings {
+  private final Mounts mounts;
+
+  @Activate
+  public SettingsStore(@Reference Mounts mounts) {
+    this.mounts = mounts;
+  }
+
+  @Override
+  public Map<String, String> get(long volumeId) {
+    Aggregate aggregate = mounts.holding(volumeId);
+    StoredVolume volume = aggregate == null ? null : aggregate.catalog().stored(volumeId);
+    return volume == null ? Map.of() : volume.settings();
+  }
+
+  @Override
+  public void update(long volumeId, UnaryOperator<Map<String, String>> change) {
+    Aggregate aggregate = mounts.holding(volumeId);
+    if (aggregate == null) {
+      throw new StorageException("the volume does not exist, or its aggregate does not serve");
+    }
+    aggregate.catalog().updateSettings(volumeId, old -> withinLimit(change.apply(old)));
+  }
+
+  private static Map<String, String> withinLimit(Map<String, String> settings) {
+    long bytes = 0;
+    for (Map.Entry<String, String> setting : settings.entrySet()) {
+      bytes += (setting.getKey() + setting.getValue()).getBytes(StandardCharsets.UTF_8).length;
+    }
+    if (bytes > MAX_BYTES) {
+      throw new StorageException("a volume's settings, such as its exports, are limited to 1 MiB");
+    }
+    return settings;
+  }
+}

@@ -1,0 +1,46 @@
+package cairn.fs.service;
+
+import cairn.api.fs.FileService;
+import cairn.api.nvlog.LogService;
+import cairn.api.raid.RaidService;
+import cairn.api.storage.Aggregates;
+import cairn.api.storage.VolumeSettings;
+import cairn.api.storage.Volumes;
+import cairn.fs.aggregate.Environment;
+import java.io.IOException;
+
+/** The bundle's services, put together without a framework, as a simulation needs them. */
+public final class Storage implements AutoCloseable {
+  private final Mounts mounts;
+
+  public Storage(RaidService raid, LogService logs, Environment environment) {
+    mounts = new Mounts(raid, logs, environment);
+  }
+
+  /** Mounts every aggregate that can be mounted. */
+  public void start() throws IOException {
+    mounts.start();
+  }
+
+  public FileService files() {
+    return new FileRouter(mounts);
+  }
+
+  public Aggregates aggregates() {
+    return new AggregateAdmin(mounts);
+  }
+
+  public Volumes volumes() {
+    return new VolumeAdmin(mounts);
+  }
+
+  public VolumeSettings settings() {
+    return new SettingsStore(mounts);
+  }
+
+  /** Halts every aggregate. */
+  @Override
+  public void close() {
+    mounts.close();
+  }
+}

@@ -1,0 +1,162 @@
+package cairn.fs.service;
+
+import cairn.api.storage.StorageException;
+import cairn.api.storage.VolumeInfo;
+import cairn.api.storage.Volumes;
+import cairn.fs.aggregate.Aggregate;
+import cairn.fs.aggregate.MountedVolume;
+import cairn.fs.format.Blocks;
+import cairn.fs.format.VolumeLabel;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** What an administrator does with volumes. */
+@Component(immediate = true)
+public final class VolumeAdmin implements Volumes {
+  private static final long MIN_BYTES = 1L << 20;
+  private static final long MAX_BYTES = 1L << 52;
+
+  private final Mounts mounts;
+
+  @Activate
+  public VolumeAdmin(@Reference Mounts mounts) {
+    this.mounts = mounts;
+  }
+
+  @Override
+  public List<VolumeInfo> list() {
+    return all().sorted(Comparator.comparing(VolumeInfo::name)).toList();
+  }
+
+  @Override
+  public Optional<VolumeInfo> find(String name) {
+    return all().filter(volume -> volume.name().equals(name)).findFirst();
+  }
+
+  @Override
+  public Optional<VolumeInfo> find(long volumeId) {
+    return all().filter(volume -> volume.root().volumeId() == volumeId).findFirst();
+  }
+
+  @Override
+  public boolean allKnown() {
+    return mounts.allServing();
+  }
+
+  @Override
+  public void create(String name, String aggregate, long sizeBytes) {
+    create(name, aggregate, sizeBytes, Map.of());
+  }
+
+  void create(String name, String aggregate, long sizeBytes, Map<String, String> settings) {
+    Names.check(name);
+    RandomGenerator random = mounts.shared().environment().random();
+    try (var _ = mounts.names().volume(name);
+        var _ = mounts.names().aggregate(aggregate)) {
+      requireUnused(name);
+      var label =
+          new VolumeLabel(
+              random.nextLong(1, Long.MAX_VALUE),
+              new UUID(random.nextLong(), random.nextLong()),
+              new UUID(random.nextLong(), random.nextLong()),
+              blocks(sizeBytes),
+              true,
+              name);
+      mounts.serving(aggregate).catalog().create(label, settings);
+    }
+  }
+
+  @Override
+  public void resize(String name, long sizeBytes) {
+    long blocks = blocks(sizeBytes);
+    if (blocks * Blocks.BYTES < require(name).sizeBytes()) {
+      holder(require(name)).sync();
+      long usedBytes = require(name).usedBytes();
+      if (blocks * Blocks.BYTES < usedBytes) {
+        throw new StorageException(
+            "volume " + name + " holds " + usedBytes + " bytes, so it cannot be made smaller");
+      }
+    }
+    relabel(name, label -> label.withSize(blocks));
+  }
+
+  @Override
+  public void rename(String name, String newName) {
+    Names.check(newName);
+    try (var _ = mounts.names().volume(newName)) {
+      require(name);
+      requireUnused(newName);
+      relabel(name, label -> label.withName(newName));
+    }
+  }
+
+  @Override
+  public void setOnline(String name, boolean online) {
+    relabel(name, label -> label.withOnline(online));
+  }
+
+  @Override
+  public void destroy(String name) {
+    VolumeInfo volume = require(name);
+    holder(volume).catalog().destroy(volume.root().volumeId());
+  }
+
+  @Override
+  public List<String> paths(String name, long inode) {
+    VolumeInfo info = require(name);
+    Aggregate aggregate = holder(info);
+    MountedVolume volume = aggregate.catalog().find(info.root().volumeId());
+    if (volume == null) {
+      throw missing(name);
+    }
+    return aggregate.paths(volume, inode);
+  }
+
+  private void relabel(String name, UnaryOperator<VolumeLabel> change) {
+    VolumeInfo volume = require(name);
+    holder(volume).catalog().relabel(volume.root().volumeId(), change);
+  }
+
+  private Stream<VolumeInfo> all() {
+    return mounts.aggregates().stream().flatMap(aggregate -> aggregate.volumes().stream());
+  }
+
+  private VolumeInfo require(String name) {
+    return find(name).orElseThrow(() -> missing(name));
+  }
+
+  private void requireUnused(String name) {
+    if (find(name).isPresent()) {
+      throw new StorageException("there is already a volume named " + name);
+    }
+  }
+
+  private Aggregate holder(VolumeInfo volume) {
+    Aggregate aggregate = mounts.holding(volume.root().volumeId());
+    if (aggregate == null) {
+      throw missing(volume.name());
+    }
+    return aggregate;
+  }
+
+  private StorageException missing(String name) {
+    String hint = allKnown() ? "" : " on the aggregates that serve; see 'aggr status'";
+    return new StorageException("there is no volume named " + name + hint);
+  }
+
+  private static long blocks(long sizeBytes) {
+    if (sizeBytes < MIN_BYTES || sizeBytes > MAX_BYTES) {
+      throw new StorageException("a volume's size is from 1 MiB to 4 PiB");
+    }
+    return Blocks.covering(sizeBytes);
+  }
+}

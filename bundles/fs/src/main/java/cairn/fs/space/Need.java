@@ -1,0 +1,11 @@
+package cairn.fs.space;
+
+/** What a change does to the space in use, and so how far into the reserves it may reach. */
+public enum Need {
+  /** It adds blocks or files. */
+  GROWTH,
+  /** It only replaces blocks. */
+  OVERWRITE,
+  /** It gives something back. */
+  DELETION
+}

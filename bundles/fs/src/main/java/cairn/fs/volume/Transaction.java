@@ -1,0 +1,64 @@
+package cairn.fs.volume;
+
+import cairn.fs.cache.BlockArena;
+import cairn.fs.layer.Effect;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The files that one attempt at one request has read and changed. */
+public final class Transaction {
+  private final VolumeView view;
+  private final Map<Long, StagedFile> files = new LinkedHashMap<>(8);
+  private boolean deletion;
+
+  public Transaction(VolumeView view) {
+    this.view = view;
+  }
+
+  public VolumeView view() {
+    return view;
+  }
+
+  public StagedFile file(long number) {
+    StagedFile file = files.get(number);
+    if (file == null) {
+      file = new StagedFile(view, number);
+      files.put(number, file);
+    }
+    return file;
+  }
+
+  /** Says that the request is there to give space back, so it may use the last reserve. */
+  public void markDeletion() {
+    deletion = true;
+  }
+
+  public boolean isDeletion() {
+    return deletion;
+  }
+
+  /** Whether it adds a file, or a block where there was none. This may need blocks from disk. */
+  public boolean grows() {
+    return files.values().stream().anyMatch(StagedFile::grows);
+  }
+
+  /** The changes. They refer to the request's buffer until {@link #copyData} has been called. */
+  public List<Effect> effects() {
+    List<Effect> effects = new ArrayList<>();
+    for (StagedFile file : files.values()) {
+      file.addEffects(effects);
+    }
+    return effects;
+  }
+
+  /** Gives effects data of their own, once they are sure to be applied. */
+  public static void copyData(List<Effect> effects, BlockArena arena) {
+    for (Effect effect : effects) {
+      if (effect instanceof Effect.Data data) {
+        StagedFile.copyData(data, arena);
+      }
+    }
+  }
+}
