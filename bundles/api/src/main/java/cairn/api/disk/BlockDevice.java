@@ -23,6 +23,12 @@ public interface BlockDevice extends AutoCloseable {
 
   void write(long offsetBytes, MemorySegment data) throws IOException;
 
+  /** Like writing zeros, but quicker where the host can. It may undo {@link #provision}. */
+  void zero(long offsetBytes, long lengthBytes) throws IOException;
+
+  /** Throws if the device is no longer there, as when its file has been deleted or cut short. */
+  void probe() throws IOException;
+
   /** Makes every write that has returned durable. */
   void flush() throws IOException;
 

@@ -1,0 +1,157 @@
+package cairn.disk;
+
+import cairn.api.disk.BlockDevice;
+import cairn.api.disk.DiskTimeoutException;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.LinkedBlockingDeque;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Makes each call on a thread of its own, and stops waiting for it at a deadline. While a call is
+ * overdue, new ones fail at once; so there are never more threads than there were callers.
+ *
+ * <p>A read goes through a private buffer, because one that completes late must not land in memory
+ * that the caller has put to another use.
+ */
+public final class DeadlineDevice implements BlockDevice {
+  private static final int BUFFER_BYTES = 256 << 10;
+  private static final int KEPT_BUFFERS = 8;
+
+  private final BlockDevice device;
+  private final Duration deadline;
+  private final ExecutorService threads;
+  private final LinkedBlockingDeque<MemorySegment> buffers =
+      new LinkedBlockingDeque<>(KEPT_BUFFERS);
+  private volatile @Nullable Future<?> overdue;
+
+  private interface Action {
+    void run() throws IOException;
+  }
+
+  public DeadlineDevice(BlockDevice device, Duration deadline) {
+    this.device = device;
+    this.deadline = deadline;
+    this.threads =
+        Executors.newCachedThreadPool(
+            Thread.ofPlatform().daemon().name("disk-" + device.name() + "-", 0).factory());
+  }
+
+  @Override
+  public String name() {
+    return device.name();
+  }
+
+  @Override
+  public long sizeBytes() {
+    return device.sizeBytes();
+  }
+
+  @Override
+  public void read(long offsetBytes, MemorySegment into) throws IOException {
+    MemorySegment kept = buffers.pollFirst();
+    MemorySegment buffer = kept != null ? kept : Arena.ofAuto().allocate(BUFFER_BYTES, BLOCK_BYTES);
+    for (long done = 0; done < into.byteSize(); done += BUFFER_BYTES) {
+      long at = offsetBytes + done;
+      MemorySegment part = buffer.asSlice(0, Math.min(BUFFER_BYTES, into.byteSize() - done));
+      run(() -> device.read(at, part));
+      into.asSlice(done).copyFrom(part);
+    }
+    buffers.offerFirst(buffer);
+  }
+
+  @Override
+  public void write(long offsetBytes, MemorySegment data) throws IOException {
+    run(() -> device.write(offsetBytes, data));
+  }
+
+  @Override
+  public void zero(long offsetBytes, long lengthBytes) throws IOException {
+    run(() -> device.zero(offsetBytes, lengthBytes));
+  }
+
+  @Override
+  public void flush() throws IOException {
+    run(device::flush);
+  }
+
+  @Override
+  public void probe() throws IOException {
+    run(device::probe);
+  }
+
+  @Override
+  public boolean provision(long offsetBytes, long lengthBytes) throws IOException {
+    return call(() -> device.provision(offsetBytes, lengthBytes));
+  }
+
+  @Override
+  public void close() throws IOException {
+    threads.shutdown();
+    device.close();
+  }
+
+  private void run(Action action) throws IOException {
+    call(
+        () -> {
+          action.run();
+          return true;
+        });
+  }
+
+  private boolean call(Callable<Boolean> work) throws IOException {
+    Future<?> late = overdue;
+    if (late != null && !late.isDone()) {
+      throw timeout();
+    }
+    try {
+      return await(threads.submit(work));
+    } catch (RejectedExecutionException e) {
+      throw new IOException(name() + " is closed", e);
+    } catch (ExecutionException e) {
+      if (e.getCause() instanceof IOException failure) {
+        throw failure;
+      }
+      throw new IllegalStateException("a call to " + name() + " went wrong", e.getCause());
+    }
+  }
+
+  /** An interrupt does not end the wait, or it would look like the failure of the disk. */
+  private boolean await(Future<Boolean> result) throws ExecutionException, DiskTimeoutException {
+    boolean interrupted = false;
+    // In slices, so that a pause of the whole process uses up only one of them.
+    int slices = 8;
+    try {
+      while (slices > 0) {
+        try {
+          return result.get(deadline.toNanos() / 8, TimeUnit.NANOSECONDS);
+        } catch (InterruptedException e) {
+          interrupted = true;
+        } catch (TimeoutException e) {
+          slices--;
+        }
+      }
+      overdue = result;
+      throw timeout();
+    } finally {
+      if (interrupted) {
+        Thread.currentThread().interrupt();
+      }
+    }
+  }
+
+  private DiskTimeoutException timeout() {
+    return new DiskTimeoutException(
+        name() + " has not answered for " + deadline.toSeconds() + " seconds");
+  }
+}

@@ -1,0 +1,245 @@
+package cairn.disk;
+
+import cairn.api.disk.BlockDevice;
+import cairn.api.disk.Disk;
+import cairn.api.disk.DiskTimeoutException;
+import cairn.api.disk.Disks;
+import cairn.api.node.Counters;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.LinkOption;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.random.RandomGenerator;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The disks in one folder, each open and locked until the shelf closes. Any thread may call it. */
+public final class DiskShelf implements Disks, Counters, AutoCloseable {
+  private static final int MAX_DISKS = 1024;
+  private static final long MIN_NEW_BYTES = 16L << 20;
+  private static final long MAX_NEW_BYTES = 1L << 50;
+  private static final Duration DEADLINE = Duration.ofSeconds(30);
+  private static final Pattern NAME = Pattern.compile("[A-Za-z0-9][A-Za-z0-9._-]{0,63}");
+
+  private final Path folder;
+  private final boolean readOnly;
+  private final RandomGenerator random;
+  private final Traffic traffic = new Traffic();
+  private final Map<String, Disk> disks = new ConcurrentSkipListMap<>();
+
+  private DiskShelf(Path folder, boolean readOnly, RandomGenerator random) {
+    this.folder = folder;
+    this.readOnly = readOnly;
+    this.random = random;
+  }
+
+  /**
+   * Opens every disk in the folder, and changes nothing.
+   *
+   * @throws RefusedDiskException if one is in use, or has an unknown format version
+   */
+  public static DiskShelf open(Path folder, boolean readOnly, RandomGenerator random)
+      throws IOException {
+    DiskShelf shelf = new DiskShelf(folder, readOnly, random);
+    try {
+      shelf.rescan();
+    } catch (IOException e) {
+      shelf.close();
+      throw e;
+    }
+    return shelf;
+  }
+
+  @Override
+  public List<String> names() {
+    return List.copyOf(disks.keySet());
+  }
+
+  @Override
+  public List<Disk> all() {
+    return List.copyOf(disks.values());
+  }
+
+  @Override
+  public synchronized void create(String name, long sizeBytes) throws IOException {
+    Path path = vacantEntry(name);
+    if (sizeBytes < MIN_NEW_BYTES || sizeBytes > MAX_NEW_BYTES) {
+      throw new IOException("a disk's size must be between 16 MiB and 1 PiB");
+    }
+    HostFiles.createSparse(path, sizeBytes & -BlockDevice.BLOCK_BYTES);
+    Disk disk = examine(name, path);
+    try {
+      disk.label();
+    } catch (IOException e) {
+      disk.deviceWithDeadline().close();
+      Files.delete(path);
+      throw e;
+    }
+    put(disk);
+  }
+
+  @Override
+  public synchronized Disk attach(Path path, boolean force) throws IOException {
+    Path target = path.toAbsolutePath().normalize();
+    if (!Files.exists(target)) {
+      throw new IOException(target + " does not exist");
+    }
+    String name = String.valueOf(target.getFileName());
+    for (Disk disk : disks.values()) {
+      Path entry = folder.resolve(disk.name());
+      if (Files.exists(entry) && Files.isSameFile(entry, target) && isSound(disk)) {
+        if (force && disk.contents() == Disk.Contents.FOREIGN) {
+          disk.label();
+          return disk;
+        }
+        throw new IOException(target + " is attached already, as disk " + disk.name());
+      }
+    }
+    Path entry = folder.resolve(name);
+    boolean inHome = Files.exists(entry) && Files.isSameFile(entry, target);
+    if (inHome) {
+      forget(name);
+    } else {
+      vacantEntry(name);
+    }
+    Disk disk = examine(name, target);
+    try {
+      checkUsable(disk, force);
+      disk.label();
+      if (!inHome) {
+        HostFiles.createFolderOf(entry);
+        Files.createSymbolicLink(entry, target);
+        HostFiles.syncFolderOf(entry);
+      }
+    } catch (IOException e) {
+      disk.deviceWithDeadline().close();
+      throw e;
+    }
+    put(disk);
+    return disk;
+  }
+
+  @Override
+  public synchronized void rescan() throws IOException {
+    if (!Files.isDirectory(folder)) {
+      return;
+    }
+    List<Path> entries;
+    try (Stream<Path> listing = Files.list(folder)) {
+      entries = listing.filter(DiskShelf::mayBeDisk).sorted().limit(MAX_DISKS + 1).toList();
+    }
+    if (entries.size() > MAX_DISKS) {
+      throw new IOException(folder + " holds more than " + MAX_DISKS + " disks");
+    }
+    for (Path entry : entries) {
+      String name = String.valueOf(entry.getFileName());
+      Disk known = disks.get(name);
+      if (known == null ? !isOpenUnderAnotherName(entry) : !isSound(known)) {
+        forget(name);
+        put(examineEntry(name, entry));
+      }
+    }
+  }
+
+  @Override
+  public Map<String, Long> totals() {
+    return traffic.totals();
+  }
+
+  @Override
+  public void close() throws IOException {
+    for (String name : names()) {
+      forget(name);
+    }
+  }
+
+  private Disk examineEntry(String name, Path entry) throws IOException {
+    try {
+      return examine(name, Files.isSymbolicLink(entry) ? entry.toRealPath() : entry);
+    } catch (RefusedDiskException e) {
+      throw e;
+    } catch (IOException e) {
+      BlockDevice absent = new AbsentDevice(name, String.valueOf(e.getMessage()));
+      return LabelledDisk.examine(entry.toString(), absent, absent, random);
+    }
+  }
+
+  private Disk examine(String name, Path path) throws IOException {
+    BlockDevice device = FileDevice.open(name, path, readOnly, traffic);
+    BlockDevice guarded = new DeadlineDevice(device, DEADLINE);
+    try {
+      return LabelledDisk.examine(path.toString(), device, guarded, random);
+    } catch (IOException e) {
+      guarded.close();
+      throw e;
+    }
+  }
+
+  /** A file that was renamed or linked while open would otherwise meet this filer's own lock. */
+  private boolean isOpenUnderAnotherName(Path entry) {
+    return disks.values().stream()
+        .anyMatch(disk -> disk.device() instanceof FileDevice file && file.isAt(entry));
+  }
+
+  private void checkUsable(Disk disk, boolean force) throws IOException {
+    if (disk.contents() == Disk.Contents.UNREADABLE) {
+      throw new IOException(
+          disk.location() + " cannot be read, has been cut short, or is smaller than 3 MiB");
+    }
+    if (disk.contents() == Disk.Contents.FOREIGN && !force) {
+      throw new IOException(disk.location() + " holds foreign data; add -f to overwrite it");
+    }
+  }
+
+  private Path vacantEntry(String name) throws IOException {
+    if (readOnly) {
+      throw new IOException("the disks are open read-only");
+    }
+    if (!NAME.matcher(name).matches()) {
+      throw new IOException(
+          "a disk's name is 1 to 64 letters, digits, dots, dashes and underscores,"
+              + " and starts with a letter or digit");
+    }
+    Path entry = folder.resolve(name);
+    Disk known = disks.get(name);
+    if (Files.exists(entry, LinkOption.NOFOLLOW_LINKS) || (known != null && isSound(known))) {
+      throw new IOException("there is a disk named " + name + " already");
+    }
+    if (disks.size() >= MAX_DISKS) {
+      throw new IOException("a filer has at most " + MAX_DISKS + " disks");
+    }
+    return entry;
+  }
+
+  private void put(Disk disk) throws IOException {
+    Disk earlier = disks.put(disk.name(), disk);
+    if (earlier != null) {
+      earlier.deviceWithDeadline().close();
+    }
+  }
+
+  private void forget(String name) throws IOException {
+    Disk disk = disks.remove(name);
+    if (disk != null) {
+      disk.deviceWithDeadline().close();
+    }
+  }
+
+  /** A disk that hangs counts as sound here: opening it again would only hang as well. */
+  private static boolean isSound(Disk disk) {
+    try {
+      disk.deviceWithDeadline().probe();
+      return disk.contents() != Disk.Contents.UNREADABLE;
+    } catch (IOException e) {
+      return e instanceof DiskTimeoutException;
+    }
+  }
+
+  private static boolean mayBeDisk(Path entry) {
+    return !String.valueOf(entry.getFileName()).startsWith(".") && !Files.isDirectory(entry);
+  }
+}

@@ -1,0 +1,249 @@
+package cairn.disk;
+
+import cairn.api.disk.BlockDevice;
+import cairn.api.disk.HostFullException;
+import java.io.IOException;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/**
+ * An open, locked file or block device. Closing never waits: the descriptor is given back when the
+ * last call that uses it returns, so its number cannot be reused under that call.
+ */
+final class FileDevice implements BlockDevice {
+  private static final int CLOSED = Integer.MIN_VALUE;
+  private static final int ZEROS_BYTES = 1 << 20;
+  private static final int TYPE_MASK = 0xf000;
+  private static final int TYPE_BLOCK_DEVICE = 0x6000;
+
+  private final String name;
+  private final int file;
+  private final boolean regular;
+  private final long sizeBytes;
+  private final Traffic traffic;
+
+  /** The calls in progress, with the sign bit set once it is closed. */
+  private final AtomicInteger users = new AtomicInteger();
+
+  private FileDevice(String name, int file, boolean regular, long sizeBytes, Traffic traffic) {
+    this.name = name;
+    this.file = file;
+    this.regular = regular;
+    this.sizeBytes = sizeBytes;
+    this.traffic = traffic;
+  }
+
+  static FileDevice open(String name, Path path, boolean readOnly, Traffic traffic)
+      throws IOException {
+    if (!Files.exists(path)) {
+      throw new IOException(path + " does not exist");
+    }
+    boolean regular = Files.isRegularFile(path);
+    if (!regular
+        && ((int) Files.getAttribute(path, "unix:mode") & TYPE_MASK) != TYPE_BLOCK_DEVICE) {
+      throw new IOException(path + " is neither a file nor a block device");
+    }
+    int flags = Posix.O_CLOEXEC | (readOnly ? Posix.O_RDONLY : Posix.O_RDWR);
+    flags |= regular ? 0 : Posix.O_EXCL;
+    int file = Posix.open(path, flags | Posix.O_DIRECT);
+    if (file == -Posix.EINVAL) {
+      file = Posix.open(path, flags);
+    }
+    if (file == -Posix.EBUSY) {
+      throw new RefusedDiskException(path + " is mounted, or in use by another program");
+    }
+    if (file < 0) {
+      throw new IOException("cannot open " + path + ": " + Posix.describe(file));
+    }
+    long result = Posix.flock(file, Posix.LOCK_NB | (readOnly ? Posix.LOCK_SH : Posix.LOCK_EX));
+    if (result == 0) {
+      result = Posix.size(file);
+    }
+    if (result < 0) {
+      Posix.close(file);
+      throw result == -Posix.EWOULDBLOCK
+          ? new RefusedDiskException(path + " is in use by another filer; halt that one first")
+          : new IOException("cannot open " + path + ": " + Posix.describe(result));
+    }
+    return new FileDevice(name, file, regular, result & -BLOCK_BYTES, traffic);
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public long sizeBytes() {
+    return sizeBytes;
+  }
+
+  @Override
+  public void read(long offsetBytes, MemorySegment into) throws IOException {
+    checkBuffer(offsetBytes, into);
+    enter();
+    try {
+      for (long done = 0; done < into.byteSize(); ) {
+        done += moved("read", Posix.pread(file, into.asSlice(done), offsetBytes + done));
+      }
+      traffic.read(into.byteSize());
+    } finally {
+      leave();
+    }
+  }
+
+  @Override
+  public void write(long offsetBytes, MemorySegment data) throws IOException {
+    checkBuffer(offsetBytes, data);
+    enter();
+    try {
+      for (long done = 0; done < data.byteSize(); ) {
+        done += moved("write", Posix.pwrite(file, data.asSlice(done), offsetBytes + done));
+      }
+      traffic.wrote(data.byteSize());
+    } finally {
+      leave();
+    }
+  }
+
+  @Override
+  public void zero(long offsetBytes, long lengthBytes) throws IOException {
+    long result = allocate(Posix.PUNCH_HOLE, offsetBytes, lengthBytes);
+    if (result == -Posix.EOPNOTSUPP) {
+      writeZeros(offsetBytes, lengthBytes);
+    } else {
+      check("erase", result);
+    }
+  }
+
+  void writeZeros(long offsetBytes, long lengthBytes) throws IOException {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment zeros = arena.allocate(ZEROS_BYTES, BLOCK_BYTES);
+      for (long done = 0; done < lengthBytes; done += ZEROS_BYTES) {
+        write(offsetBytes + done, zeros.asSlice(0, Math.min(ZEROS_BYTES, lengthBytes - done)));
+      }
+    }
+  }
+
+  @Override
+  public void flush() throws IOException {
+    enter();
+    try {
+      check("flush", Posix.fdatasync(file));
+    } finally {
+      leave();
+    }
+  }
+
+  @Override
+  public boolean provision(long offsetBytes, long lengthBytes) throws IOException {
+    long result = regular && lengthBytes > 0 ? allocate(0, offsetBytes, lengthBytes) : 0;
+    if (isFull(result)) {
+      return false;
+    }
+    if (result != -Posix.EOPNOTSUPP) {
+      check("provision", result);
+    }
+    return true;
+  }
+
+  @Override
+  public void probe() throws IOException {
+    enter();
+    try {
+      if (Posix.size(file) < sizeBytes) {
+        throw new IOException(name + " has been cut short");
+      }
+      if (regular && links() == 0) {
+        throw new IOException("the file of " + name + " has been deleted");
+      }
+    } finally {
+      leave();
+    }
+  }
+
+  @Override
+  public void close() {
+    if (users.getAndUpdate(count -> count | CLOSED) == 0) {
+      Posix.close(file);
+    }
+  }
+
+  /** Whether this is the file that the path leads to. */
+  boolean isAt(Path path) {
+    try {
+      return Files.isSameFile(self(), path);
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private Path self() {
+    return Path.of("/proc/self/fd/" + file);
+  }
+
+  /** A host without {@code /proc} cannot say, and the file is taken to be there. */
+  private int links() throws IOException {
+    return Files.exists(self()) ? (int) Files.getAttribute(self(), "unix:nlink") : 1;
+  }
+
+  private long allocate(int mode, long offsetBytes, long lengthBytes) throws IOException {
+    checkRange(offsetBytes, lengthBytes);
+    enter();
+    try {
+      return Posix.fallocate(file, mode, offsetBytes, lengthBytes);
+    } finally {
+      leave();
+    }
+  }
+
+  private void enter() throws IOException {
+    if (users.getAndUpdate(count -> count < 0 ? count : count + 1) < 0) {
+      throw new IOException(name + " is closed");
+    }
+  }
+
+  private void leave() {
+    if (users.decrementAndGet() == CLOSED) {
+      Posix.close(file);
+    }
+  }
+
+  private long moved(String verb, long result) throws IOException {
+    check(verb, result);
+    if (result == 0) {
+      throw new IOException(name + " has been cut short");
+    }
+    return result;
+  }
+
+  private void check(String verb, long result) throws IOException {
+    if (result < 0) {
+      String message = "cannot " + verb + " " + name + ": " + Posix.describe(result);
+      throw isFull(result) ? new HostFullException(message) : new IOException(message);
+    }
+  }
+
+  private static boolean isFull(long result) {
+    return result == -Posix.ENOSPC || result == -Posix.EDQUOT;
+  }
+
+  private void checkBuffer(long offsetBytes, MemorySegment buffer) {
+    if (!buffer.isNative() || buffer.address() % BLOCK_BYTES != 0) {
+      throw new IllegalArgumentException("a buffer is on the heap or not aligned to a block");
+    }
+    checkRange(offsetBytes, buffer.byteSize());
+  }
+
+  private void checkRange(long offsetBytes, long lengthBytes) {
+    if ((offsetBytes | lengthBytes) % BLOCK_BYTES != 0
+        || (offsetBytes | lengthBytes) < 0
+        || lengthBytes > sizeBytes - offsetBytes) {
+      throw new IllegalArgumentException(
+          lengthBytes + " bytes at " + offsetBytes + " are not whole blocks of " + name);
+    }
+  }
+}

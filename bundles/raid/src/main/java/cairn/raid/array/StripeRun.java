@@ -1,0 +1,165 @@
+package cairn.raid.array;
+
+import static cairn.api.disk.BlockDevice.BLOCK_BYTES;
+
+import cairn.raid.format.Buffer;
+import cairn.raid.format.Layout;
+import cairn.raid.parity.Evidence;
+import cairn.raid.parity.Solver;
+import cairn.raid.parity.Solver.Verdict;
+import java.io.IOException;
+import java.lang.foreign.MemorySegment;
+import java.util.BitSet;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Every member of a run of stripes, in memory. One thread uses it, and holds the stripes' lock.
+ * Stripes are counted from the run's first, and a block that could not be had is zeros.
+ */
+final class StripeRun implements AutoCloseable {
+  private final Membership membership;
+  private final Group group;
+  private final long firstStripe;
+  private final int count;
+  private final Buffer scratch = Buffer.ofBlocks(Solver.SCRATCH_BYTES / BLOCK_BYTES);
+  private final Solver solver;
+  private final List<Column> columns;
+
+  /**
+   * One member's blocks.
+   *
+   * @param absent the stripes whose block was not read
+   * @param unreadable those of them that a disk in service should have had
+   * @param wrong the stripes whose block on the disk should be replaced by the one in memory
+   */
+  private record Column(Buffer buffer, BitSet absent, BitSet unreadable, BitSet wrong) {}
+
+  private StripeRun(Membership membership, Group group, long firstStripe, int count) {
+    this.membership = membership;
+    this.group = group;
+    this.firstStripe = firstStripe;
+    this.count = count;
+    this.solver = new Solver(group.parity(), scratch.memory());
+    this.columns =
+        Stream.generate(
+                () -> new Column(Buffer.ofBlocks(count), new BitSet(), new BitSet(), new BitSet()))
+            .limit(group.places().size())
+            .toList();
+  }
+
+  static StripeRun read(Membership membership, Group group, long firstStripe, int count) {
+    return read(membership, group, firstStripe, count, -1);
+  }
+
+  /** Reads only the members in a mask. The others are absent. */
+  static StripeRun read(
+      Membership membership, Group group, long firstStripe, int count, int members) {
+    StripeRun run = new StripeRun(membership, group, firstStripe, count);
+    Fanout.each(
+        membership.scheduler(),
+        IntStream.range(0, group.places().size()).boxed().toList(),
+        member -> run.readColumn(member, (members >> member & 1) != 0));
+    return run;
+  }
+
+  Group group() {
+    return group;
+  }
+
+  long firstStripe() {
+    return firstStripe;
+  }
+
+  MemorySegment column(int member) {
+    return columns.get(member).buffer().memory();
+  }
+
+  MemorySegment block(int member, int stripe) {
+    return columns.get(member).buffer().block(stripe);
+  }
+
+  /** The members of a stripe that were not read. */
+  int absent(int stripe) {
+    int mask = 0;
+    for (int member = 0; member < columns.size(); member++) {
+      mask |= columns.get(member).absent().get(stripe) ? 1 << member : 0;
+    }
+    return mask;
+  }
+
+  /** The stripes in which a member has been found wrong and is now right in memory. */
+  BitSet wrong(int member) {
+    return columns.get(member).wrong();
+  }
+
+  boolean agrees(int stripe) {
+    return solver.agrees(blocks(stripe), absent(stripe));
+  }
+
+  Verdict solve(int stripe, Evidence evidence) {
+    Verdict verdict = solver.solve(blocks(stripe), absent(stripe), evidence);
+    for (int member = 0; verdict.consistent() && member < columns.size(); member++) {
+      Column column = columns.get(member);
+      if ((verdict.corrected() >> member & 1) != 0 || column.unreadable().get(stripe)) {
+        column.wrong().set(stripe);
+      }
+    }
+    return verdict;
+  }
+
+  /** Takes a stripe's data as it stands, and makes its parity in memory agree. */
+  void encodeAgain(int stripe) {
+    solver.encodeAgain(blocks(stripe));
+  }
+
+  @Override
+  public void close() {
+    scratch.close();
+    columns.forEach(column -> column.buffer().close());
+  }
+
+  private MemorySegment[] blocks(int stripe) {
+    MemorySegment[] blocks = new MemorySegment[columns.size()];
+    for (int member = 0; member < blocks.length; member++) {
+      blocks[member] = block(member, stripe);
+    }
+    return blocks;
+  }
+
+  private void readColumn(int member, boolean wanted) {
+    Place place = group.place(member);
+    Column column = columns.get(member);
+    Drive drive = place.source();
+    int readable = Math.clamp(place.readableStripes() - firstStripe, 0, count);
+    column.absent().set(0, count);
+    if (wanted && drive != null && !drive.isDropped() && readable > 0) {
+      try {
+        drive.read(Layout.offsetBytes(firstStripe), column.buffer().blocks(0, readable));
+        column.absent().clear(0, readable);
+      } catch (IOException e) {
+        membership.readFailed(drive, e);
+        readBlockByBlock(drive, column, readable);
+      }
+    }
+    column.absent().stream().forEach(stripe -> column.buffer().block(stripe).fill((byte) 0));
+  }
+
+  private void readBlockByBlock(Drive drive, Column column, int readable) {
+    for (int stripe = 0; stripe < readable; stripe++) {
+      if (drive.isDropped() || membership.isFatal(drive)) {
+        return;
+      }
+      try {
+        drive.read(Layout.offsetBytes(firstStripe + stripe), column.buffer().block(stripe));
+        column.absent().clear(stripe);
+      } catch (IOException e) {
+        column.unreadable().set(stripe);
+        if (drive.isGone(e)) {
+          membership.fault(drive, e);
+        }
+      }
+    }
+  }
+}
