@@ -1,0 +1,158 @@
+package cairn.fs.check;
+
+import cairn.fs.format.AggregateMaps;
+import cairn.fs.format.Blocks;
+import cairn.fs.format.Owner;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.RootRecord;
+import cairn.fs.format.TreeRoot;
+import cairn.fs.format.VolumeRecord;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Checks the physical trees against the active map, the owner map and the space map. */
+final class AggregateCheck {
+  private static final int AREAS_PER_BITMAP_BLOCK = Blocks.BITS / AggregateMaps.AREA_BLOCKS;
+
+  private final RootRecord root;
+  private final AggregateMaps maps;
+  private final BlockReader blocks;
+  private final Findings findings;
+  private final MapFile activeMap;
+  private final MapFile ownerMap;
+  private long mapBlocks;
+
+  AggregateCheck(RootRecord root, BlockReader blocks, Findings findings) {
+    this.root = root;
+    this.blocks = blocks;
+    this.findings = findings;
+    maps = root.maps();
+    activeMap = new MapFile(maps.activeMap(), blocks);
+    ownerMap = new MapFile(maps.ownerMap(), blocks);
+  }
+
+  /** The volumes whose records can be read. */
+  List<VolumeImage> volumes() {
+    List<VolumeImage> volumes = new ArrayList<>();
+    var table = new MapFile(maps.volumeTable(), blocks);
+    findings.attempt(
+        () -> "the volume table",
+        () ->
+            table.forEachBlock(
+                slot ->
+                    findings.attempt(
+                        () -> "the volume in slot " + slot,
+                        () -> volumes.add(volume(slot, table.block(slot))))));
+    return volumes;
+  }
+
+  private VolumeImage volume(long slot, byte[] block) {
+    if (slot >= AggregateMaps.MAX_VOLUMES) {
+      throw new IllegalArgumentException("the table has no such slot");
+    }
+    return new VolumeImage((int) slot, VolumeRecord.read(MemorySegment.ofArray(block)), blocks);
+  }
+
+  void run(List<VolumeImage> volumes, int windowBlocks) {
+    var census = new Census(activeMap, () -> "the active map", "pvbn", windowBlocks, findings);
+    long usedBlocks = census.take(pass -> walk(volumes, census, pass));
+    findings.compare(() -> "the root", "the count of used blocks", maps.usedBlocks(), usedBlocks);
+    findings.compare(() -> "the root", "the count of map blocks", maps.mapBlocks(), mapBlocks);
+    findings.attempt(() -> "the space map", this::checkSpaceMap);
+    for (VolumeImage volume : volumes) {
+      findings.attempt(() -> volume.name() + ", the settings", volume::readSettings);
+    }
+  }
+
+  private void walk(List<VolumeImage> volumes, Census census, Findings pass) {
+    walk(census, pass, Owner.ACTIVE_MAP, maps.activeMap(), "the active map");
+    walk(census, pass, Owner.SPACE_MAP, maps.spaceMap(), "the space map");
+    walk(census, pass, Owner.OWNER_MAP, maps.ownerMap(), "the owner map");
+    walk(census, pass, Owner.VOLUME_TABLE, maps.volumeTable(), "the volume table");
+    walk(census, pass, Owner.FREE_QUEUE, maps.freeQueue().tree(), "the free queue");
+    for (VolumeImage volume : volumes) {
+      String container = volume.name() + ", the container map";
+      walk(census, pass, Owner.container(volume.slot), volume.record.container(), container);
+      String settings = volume.name() + ", the settings";
+      walk(census, pass, Owner.settings(volume.slot), volume.record.settings(), settings);
+    }
+    // What waits to be freed has left its tree, so its owner says only what kind of block it is.
+    TreeWalk.Visitor queued =
+        (pointer, level, _, name) -> {
+          census.count(pointer.address(), name);
+          if (census.isFirstPass()) {
+            checkBlock(pointer, level, name, false);
+            mapBlocks += owner(pointer).isVolumeBlock() ? 0 : 1;
+          }
+        };
+    var walk = new TreeWalk(blocks, false, pass, () -> "a destroyed volume", queued);
+    pass.attempt(() -> "the free queue", () -> walk.queued(maps.freeQueue()));
+  }
+
+  private void walk(Census census, Findings pass, int tree, TreeRoot top, String treeName) {
+    TreeWalk.Visitor visitor =
+        (pointer, level, index, name) -> {
+          census.count(pointer.address(), name);
+          if (census.isFirstPass()) {
+            var owner = new Owner(tree, level, index);
+            mapBlocks += owner.isVolumeBlock() ? 0 : 1;
+            checkBlock(pointer, level, name, owner.isVolumeBlock());
+            findings.attempt(name, () -> checkOwner(pointer, owner, name));
+          }
+        };
+    new TreeWalk(blocks, false, pass, () -> treeName, visitor).tree(top);
+  }
+
+  /** A volume's blocks are verified with their files, where a fault can be given a path. */
+  private void checkBlock(Pointer pointer, int level, Supplier<String> name, boolean ofVolume) {
+    BlockReader.Place place = blocks.place(pointer.address());
+    List<Long> marks = root.provisionedStripes();
+    if (place.group() >= marks.size() || place.stripe() >= marks.get(place.group())) {
+      findings.report(name, "pvbn " + pointer.address() + " lies beyond the provisioned stripes");
+    }
+    if (level == 0 && !ofVolume) {
+      blocks.verify(pointer, name);
+    }
+  }
+
+  private void checkOwner(Pointer pointer, Owner expected, Supplier<String> name) {
+    Owner stored = owner(pointer);
+    if (!stored.equals(expected)) {
+      findings.report(name, "the owner map gives pvbn " + pointer.address() + " to " + stored);
+    }
+  }
+
+  private Owner owner(Pointer pointer) {
+    return Owner.decode(ownerMap.u64(pointer.address()));
+  }
+
+  /** Each side is walked, since either may have a hole where the other has not. */
+  private void checkSpaceMap() {
+    var spaceMap = new MapFile(maps.spaceMap(), blocks);
+    activeMap.forEachBlock(fbn -> checkAreas(spaceMap, fbn, activeMap.bits(fbn)));
+    int bitmapBlocks = AggregateMaps.AREAS_PER_BLOCK / AREAS_PER_BITMAP_BLOCK;
+    spaceMap.forEachBlock(
+        spaceFbn -> {
+          for (long fbn = spaceFbn * bitmapBlocks; fbn < (spaceFbn + 1) * bitmapBlocks; fbn++) {
+            if (activeMap.next(fbn) != fbn) {
+              checkAreas(spaceMap, fbn, new BitSet());
+            }
+          }
+        });
+  }
+
+  private void checkAreas(MapFile spaceMap, long bitmapFbn, BitSet used) {
+    for (int within = 0; within < AREAS_PER_BITMAP_BLOCK; within++) {
+      long area = bitmapFbn * AREAS_PER_BITMAP_BLOCK + within;
+      int first = within * AggregateMaps.AREA_BLOCKS;
+      findings.compare(
+          () -> "the space map, area " + area,
+          "the count of used blocks",
+          spaceMap.u16(area),
+          used.get(first, first + AggregateMaps.AREA_BLOCKS).cardinality());
+    }
+  }
+}

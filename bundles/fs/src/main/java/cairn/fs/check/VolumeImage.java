@@ -1,0 +1,160 @@
+package cairn.fs.check;
+
+import cairn.fs.cache.BlockSource;
+import cairn.fs.directory.DirectoryEntry;
+import cairn.fs.directory.EntryBlock;
+import cairn.fs.format.Blocks;
+import cairn.fs.format.DamagedException;
+import cairn.fs.format.Inode;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.ReservedInodes;
+import cairn.fs.format.SettingsCodec;
+import cairn.fs.format.VolumeRecord;
+import cairn.fs.tree.TreeReader;
+import java.io.ByteArrayOutputStream;
+import java.lang.foreign.MemorySegment;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One volume as the disks have it. */
+final class VolumeImage implements BlockSource {
+  private static final int MOST_NAMES_IN_A_PATH = 256;
+  private static final int MOST_SETTINGS_BLOCKS = 4096;
+  private static final int SHORTCUTS = 16;
+
+  private record Listed(long directory, long fbn, List<DirectoryEntry> entries) {}
+
+  final int slot;
+  final VolumeRecord record;
+  private final BlockSource physical;
+  private final TreeReader container;
+  private final MapFile inodeFile;
+
+  /** The directory block that was parsed last. Neighbouring inodes mostly have names in one. */
+  private Listed listed = new Listed(0, 0, List.of());
+
+  VolumeImage(int slot, VolumeRecord record, BlockSource physical) {
+    this.slot = slot;
+    this.record = record;
+    this.physical = physical;
+    container = new TreeReader(record.container(), SHORTCUTS);
+    inodeFile = new MapFile(record.info().inodeFile(), this);
+  }
+
+  String name() {
+    return "volume " + record.label().name();
+  }
+
+  /** The container map's pointer for a vvbn. */
+  Pointer locate(Pointer virtual) {
+    Pointer found = virtual.hasBlock() ? container.leaf(physical, virtual.address()) : virtual;
+    if (found.isHole()) {
+      throw new IllegalStateException("vvbn " + virtual.address() + " is not in the container map");
+    }
+    if (!found.hasBlock()) {
+      throw new DamagedException();
+    }
+    return found;
+  }
+
+  @Override
+  public void read(Pointer block, int offset, MemorySegment into) {
+    physical.read(locate(block), offset, into);
+  }
+
+  /** Throws unless the settings can be parsed. */
+  void readSettings() {
+    var file = new MapFile(record.settings(), physical);
+    int blocks = SettingsCodec.blocks(file.block(0));
+    if (blocks < 1 || blocks > MOST_SETTINGS_BLOCKS) {
+      throw new IllegalStateException("their length is impossible");
+    }
+    var bytes = new ByteArrayOutputStream();
+    for (int fbn = 0; fbn < blocks; fbn++) {
+      bytes.writeBytes(file.block(fbn));
+    }
+    SettingsCodec.decode(bytes.toByteArray());
+  }
+
+  Inode inode(long number) {
+    int offset = (int) (number % Inode.PER_BLOCK) * Inode.BYTES;
+    byte[] block = inodeFile.block(number / Inode.PER_BLOCK);
+    return new Inode(number, Arrays.copyOfRange(block, offset, offset + Inode.BYTES));
+  }
+
+  /** Visits the inodes that are not free. One that is in trouble does not hide the others. */
+  void forEachInode(Findings findings, Consumer<Inode> visitor) {
+    findings.attempt(
+        () -> name() + ", the inode file",
+        () ->
+            inodeFile.forEachBlock(
+                fbn -> {
+                  for (int within = 0; within < Inode.PER_BLOCK; within++) {
+                    long number = fbn * Inode.PER_BLOCK + within;
+                    findings.attempt(() -> describe(number), () -> visit(number, visitor));
+                  }
+                }));
+  }
+
+  private void visit(long number, Consumer<Inode> visitor) {
+    Inode inode = inode(number);
+    if (!inode.isFree()) {
+      visitor.accept(inode);
+    }
+  }
+
+  MapFile file(Inode inode) {
+    return new MapFile(inode.tree(), this);
+  }
+
+  /** The entry at a cookie, if that inode is a directory and has one there. */
+  @Nullable DirectoryEntry entry(long directory, long cookie) {
+    long fbn = Math.floorDiv(cookie, Blocks.BYTES);
+    if (listed.directory() != directory || listed.fbn() != fbn) {
+      listed = new Listed(directory, fbn, entries(inode(directory), fbn));
+    }
+    return listed.entries().stream().filter(e -> e.cookie() == cookie).findFirst().orElse(null);
+  }
+
+  private List<DirectoryEntry> entries(Inode inode, long fbn) {
+    if (!inode.isVisible() || !inode.isDirectory() || fbn < 0) {
+      return List.of();
+    }
+    var block = new EntryBlock(fbn, file(inode).block(fbn));
+    return block.holdsEntries() ? block.entries() : List.of();
+  }
+
+  /** An inode by its path, or as nearly so as its names allow. */
+  String describe(long number) {
+    String path = path(number);
+    if (path != null) {
+      return "/vol/" + record.label().name() + path + " (inode " + number + ")";
+    } else if (number == ReservedInodes.INODE_MAP) {
+      return name() + ", the inode map";
+    } else if (number == ReservedInodes.ALTERNATE_NAMES) {
+      return name() + ", the alternate names";
+    }
+    return name() + ", inode " + number;
+  }
+
+  private @Nullable String path(long number) {
+    var path = new StringBuilder();
+    long at = number;
+    try {
+      for (int names = 0; at != ReservedInodes.ROOT; names++) {
+        Inode inode = inode(at);
+        DirectoryEntry entry = entry(inode.get(Inode.Field.PARENT), inode.get(Inode.Field.COOKIE));
+        if (entry == null || entry.inode() != at || names == MOST_NAMES_IN_A_PATH) {
+          return null;
+        }
+        path.insert(0, "/" + entry.name());
+        at = inode.get(Inode.Field.PARENT);
+      }
+    } catch (RuntimeException _) {
+      return null;
+    }
+    return path.toString();
+  }
+}
