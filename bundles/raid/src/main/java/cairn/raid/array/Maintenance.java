@@ -149,11 +149,16 @@ final class Maintenance {
       gate.leave();
     }
     notify.run();
-    if (rest.isPositive() && hasWork()) {
-      scheduler.schedule(rest, this::run);
-    } else {
+    if (membership.hasFailed()) {
+      abandonScrub(new IOException("aggregate " + membership.name() + " has stopped"));
+    }
+    if (!hasWork()) {
       running.set(false);
       wake();
+    } else if (rest.isPositive()) {
+      scheduler.schedule(rest, this::run);
+    } else {
+      Fanout.offer(scheduler, this::run);
     }
   }
 

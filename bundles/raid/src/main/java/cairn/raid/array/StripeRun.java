@@ -109,6 +109,11 @@ final class StripeRun implements AutoCloseable {
     return verdict;
   }
 
+  /** Keeps what was solved in a stripe from being written back. */
+  void leaveAlone(int stripe) {
+    columns.forEach(column -> column.wrong().clear(stripe));
+  }
+
   /** Takes a stripe's data as it stands, and makes its parity in memory agree. */
   void encodeAgain(int stripe) {
     solver.encodeAgain(blocks(stripe));

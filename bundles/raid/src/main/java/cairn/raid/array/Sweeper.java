@@ -71,10 +71,14 @@ final class Sweeper {
         try (StripeRun run = StripeRun.read(membership, group, from, count)) {
           for (int stripe = 0; stripe < count; stripe++) {
             if (stale.get(stripe) || (evidence[stripe].live() & asked.parity().dataMask()) != 0) {
-              Verdict verdict =
-                  run.solve(stripe, stale.get(stripe) ? Evidence.NONE : evidence[stripe]);
+              Evidence known = stale.get(stripe) ? Evidence.NONE : evidence[stripe];
+              Verdict verdict = run.solve(stripe, known);
               if (stale.get(stripe) && !verdict.isClean() && !lastAttempt) {
                 return null;
+              }
+              if (known.known() == 0) {
+                // It may be waiting for its first write, and then what it holds is nobody's fault.
+                run.leaveAlone(stripe);
               }
               lost[stripe] = verdict.lost();
               liveStripes++;

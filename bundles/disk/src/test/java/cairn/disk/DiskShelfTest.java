@@ -1,0 +1,139 @@
+package cairn.disk;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import cairn.api.disk.BlockDevice;
+import cairn.api.disk.Disk;
+import cairn.api.disk.Disk.Contents;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.Random;
+import java.util.UUID;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class DiskShelfTest {
+  private static final long SIZE = 16 << 20;
+
+  @TempDir Path home;
+  private final Random random = new Random(1);
+
+  @Test
+  void aDiskKeepsItsIdentityAndDataUnderAnotherName() throws IOException {
+    MemorySegment data = Arena.ofAuto().allocate(1 << 20, 4096).fill((byte) 7);
+    Optional<UUID> id;
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      id = shelf.all().getFirst().id();
+      shelf.all().getFirst().device().write(1 << 20, data);
+    }
+    Files.move(home.resolve("disks/d0"), home.resolve("disks/other"));
+    try (DiskShelf shelf = open(true)) {
+      Disk disk = shelf.all().getFirst();
+      MemorySegment read = Arena.ofAuto().allocate(1 << 20, 4096);
+      disk.deviceWithDeadline().read(1 << 20, read);
+      assertThat(disk.id()).isPresent().isEqualTo(id);
+      assertThat(read.mismatch(data)).isNegative();
+      assertThatThrownBy(() -> disk.device().write(0, data)).isInstanceOf(IOException.class);
+    }
+  }
+
+  @Test
+  void aSecondFilerIsRefused() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      assertThatThrownBy(() -> open(false)).hasMessageContaining("in use by another filer");
+      assertThatThrownBy(() -> open(true)).hasMessageContaining("in use by another filer");
+    }
+  }
+
+  @Test
+  void foreignDataIsTakenOnlyByForce() throws IOException {
+    Path image = home.resolve("image");
+    try (RandomAccessFile file = new RandomAccessFile(image.toFile(), "rw")) {
+      file.setLength(SIZE);
+      file.seek(1080);
+      file.writeShort(0x53ef);
+    }
+    byte[] before = Files.readAllBytes(image);
+    try (DiskShelf shelf = open(false)) {
+      assertThatThrownBy(() -> shelf.attach(image, false)).hasMessageContaining("foreign");
+      assertThat(shelf.names()).isEmpty();
+      assertThat(Arrays.equals(Files.readAllBytes(image), before)).isTrue();
+      shelf.attach(image, true);
+      assertThatThrownBy(() -> shelf.attach(image, true)).hasMessageContaining("already");
+    }
+    try (DiskShelf shelf = open(false)) {
+      assertThat(shelf.all()).extracting(Disk::contents).containsExactly(Contents.LABELLED);
+    }
+  }
+
+  @Test
+  void anUnknownVersionIsRefusedInOneLine() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      MemorySegment block = Arena.ofAuto().allocate(4096, 4096);
+      new Label(2, new UUID(1, 1), SIZE).encode(block);
+      shelf.all().getFirst().device().write(0, block);
+    }
+    assertThatThrownBy(() -> open(false))
+        .hasMessage(
+            "disk d0 has format version 2 and this release knows only version 1;"
+                + " nothing was changed");
+  }
+
+  @Test
+  void aFileThatIsDeletedOrCutShortIsNoticed() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      shelf.create("d1", SIZE);
+      Files.delete(home.resolve("disks/d0"));
+      try (RandomAccessFile file = new RandomAccessFile(home.resolve("disks/d1").toFile(), "rw")) {
+        file.setLength(SIZE / 2);
+      }
+      assertThatThrownBy(shelf.all().get(0).device()::probe).hasMessageContaining("deleted");
+      assertThatThrownBy(shelf.all().get(1).device()::probe).hasMessageContaining("cut short");
+      shelf.create("d0", SIZE);
+      shelf.rescan();
+      assertThat(shelf.all())
+          .extracting(Disk::contents)
+          .containsExactly(Contents.LABELLED, Contents.UNREADABLE);
+    }
+  }
+
+  @Test
+  void badNamesSizesAndPathsChangeNothing() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      assertThatThrownBy(() -> shelf.create("d0", SIZE)).hasMessageContaining("already");
+      assertThatThrownBy(() -> shelf.create("../d1", SIZE)).hasMessageContaining("name");
+      assertThatThrownBy(() -> shelf.create("d1", 4096)).hasMessageContaining("size");
+      assertThatThrownBy(() -> shelf.attach(home, true)).hasMessageContaining("neither");
+      assertThatThrownBy(() -> shelf.attach(home.resolve("x"), true)).hasMessageContaining("exist");
+      assertThat(home.resolve("disks").toFile().list()).containsExactly("d0");
+    }
+  }
+
+  @Test
+  void anInterruptDoesNotCloseADevice() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      BlockDevice device = shelf.all().getFirst().deviceWithDeadline();
+      Thread.currentThread().interrupt();
+      device.flush();
+      shelf.all().getFirst().device().flush();
+      assertThat(Thread.interrupted()).isTrue();
+    }
+  }
+
+  private DiskShelf open(boolean readOnly) throws IOException {
+    return DiskShelf.open(home.resolve("disks"), readOnly, random);
+  }
+}
