@@ -34,8 +34,12 @@ public final class Gogo implements ForeignCommands {
   private static final String SCOPE = "cairn";
   private static final String CONSOLE_VARIABLE = ".cairn.console";
 
-  /** These must be spelled out: they have short names such as {@code stop} that do great harm. */
-  private static final Set<String> FRAMEWORK_SCOPES = Set.of("felix", "gogo", "osgi", "scr", "cm");
+  /**
+   * Scopes that must be spelled out. The framework's have short names such as {@code stop} that do
+   * great harm, and Gogo still lists ours after their module has stopped.
+   */
+  private static final Set<String> EXPLICIT_SCOPES =
+      Set.of(SCOPE, "felix", "gogo", "osgi", "scr", "cm");
 
   private final Map<String, ServiceRegistration<?>> offered = new HashMap<>();
   private final BundleContext context;
@@ -68,7 +72,7 @@ public final class Gogo implements ForeignCommands {
               .anyMatch(
                   name ->
                       firstWord.equals(String.join(":", name))
-                          || (firstWord.equals(name[1]) && !FRAMEWORK_SCOPES.contains(name[0])));
+                          || (firstWord.equals(name[1]) && !EXPLICIT_SCOPES.contains(name[0])));
     }
   }
 
