@@ -12,7 +12,7 @@ import java.util.Properties;
 import java.util.stream.Stream;
 
 /** The distribution's bundles, and what {@code etc/cairn.bndrun} says about running them. */
-public final class RunDescriptor {
+final class RunDescriptor {
   /** Libraries and the framework's services start at level 1, before any module. */
   private static final int FIRST_MODULE_LEVEL = 2;
 
@@ -20,32 +20,32 @@ public final class RunDescriptor {
   private final Path root;
 
   /** Reads the distribution that is unpacked in this folder. */
-  public RunDescriptor(Path root) throws IOException {
+  RunDescriptor(Path root) throws IOException {
     this.root = root;
     try (Reader in = Files.newBufferedReader(root.resolve("etc/cairn.bndrun"))) {
       bndrun.load(in);
     }
   }
 
-  public List<Path> bundles() throws IOException {
+  List<Path> bundles() throws IOException {
     try (Stream<Path> files = Files.list(root.resolve("bundles"))) {
       return files.filter(file -> file.toString().endsWith(".jar")).sorted().toList();
     }
   }
 
   /** The start level of a bundle, whose file is named {@code SYMBOLIC_NAME-VERSION.jar}. */
-  public int startLevel(Path bundle) {
+  int startLevel(Path bundle) {
     String name = bundle.getFileName().toString().replaceFirst("^cairn\\.(.*?)-\\d.*", "$1");
     return FIRST_MODULE_LEVEL + list("modules").indexOf(name);
   }
 
   /** The level above every module, at which the bundles in {@code deploy/} run. */
-  public int topLevel() {
+  int topLevel() {
     return FIRST_MODULE_LEVEL + list("modules").size();
   }
 
   /** The framework's properties, but for those that come from the command line. */
-  public Map<String, String> frameworkProperties() {
+  Map<String, String> frameworkProperties() {
     Map<String, String> properties = new HashMap<>();
     for (String setting : list("-runproperties")) {
       String[] parts = setting.split("=", 2);
