@@ -11,7 +11,7 @@
 
   <artifactId>cairn.bndrun</artifactId>
   <packaging>pom</packaging>
-  <description>The run descriptor, and the bundles that it resolves to</description>
+  <description>The run descriptor, and the Pax Exam tests that boot it</description>
 
   <dependencies>
     <dependency>
@@ -78,6 +78,36 @@
       <groupId>org.osgi</groupId>
       <artifactId>org.osgi.util.function</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.ops4j.pax.exam</groupId>
+      <artifactId>pax-exam-container-native</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.ops4j.pax.exam</groupId>
+      <artifactId>pax-exam-junit4</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.ops4j.pax.exam</groupId>
+      <artifactId>pax-exam-link-assembly</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>javax.inject</groupId>
+      <artifactId>javax.inject</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>junit</groupId>
+      <artifactId>junit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.vintage</groupId>
+      <artifactId>junit-vintage-engine</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -93,7 +123,7 @@
         </executions>
       </plugin>
       <plugin>
-        <!-- A bundle that has left the descriptor must not linger in the export. -->
+        <!-- A bundle that has left the descriptor must not linger, nor an earlier test's home. -->
         <artifactId>maven-clean-plugin</artifactId>
         <executions>
           <execution>
@@ -101,6 +131,17 @@
             <goals>
               <goal>clean</goal>
             </goals>
+            <configuration>
+              <excludeDefaultDirectories>true</excludeDefaultDirectories>
+              <filesets>
+                <fileset>
+                  <directory>${project.build.directory}/export</directory>
+                </fileset>
+                <fileset>
+                  <directory>${project.build.directory}/exam</directory>
+                </fileset>
+              </filesets>
+            </configuration>
           </execution>
         </executions>
       </plugin>
@@ -130,6 +171,26 @@
             </goals>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <goals>
+              <goal>testCompile</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-failsafe-plugin</artifactId>
+        <configuration>
+          <classpathDependencyExcludes>org.osgi:osgi.core</classpathDependencyExcludes>
+          <systemPropertyVariables>
+            <pax.exam.logging>none</pax.exam.logging>
+          </systemPropertyVariables>
+        </configuration>
       </plugin>
     </plugins>
   </build>

@@ -33,6 +33,8 @@ class LauncherIT {
           run --port-offset 64000 | must be a number from 0 to
           run --listen 1.2.3 | is not an IP address
           run --name a/b | --name 'a/b' must be
+          check | there are no disks in
+          check --fix | unknown flag '--fix'
           cmd | give either a command or -f FILE
           cmd -x | unknown flag '-x'
           cmd -f missing | missing (No such file or directory)
@@ -81,6 +83,7 @@ class LauncherIT {
   void aHomeInUseIsRefusedAndItsFilerServesOn() throws Exception {
     try (Filer filer = Filer.boot(folder)) {
       assertThat(filer.refusedBoot()).contains("the home " + filer.home() + " is in use");
+      assertThat(filer.check().refused()).contains("is in use");
 
       filer.cmd("halt");
       filer.awaitCleanExit();

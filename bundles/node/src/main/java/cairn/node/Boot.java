@@ -1,9 +1,13 @@
 package cairn.node;
 
+import static org.osgi.service.component.annotations.ReferenceCardinality.OPTIONAL;
+
 import cairn.api.node.Events;
 import cairn.api.node.Events.Severity;
+import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -19,15 +23,17 @@ public final class Boot {
 
   private final AtomicReference<State> state = new AtomicReference<>(State.BOOTING);
   private final Events events;
-  private final Consumer<String> launcher;
+  private final @Nullable Consumer<String> launcher;
 
   /**
-   * @param launcher takes the line of a refusal, stops the framework and exits with a failure
+   * @param launcher takes the line of a refusal, stops the framework and exits with a failure; null
+   *     in a framework that something else started
    */
   @Activate
   public Boot(
       @Reference Events events,
-      @Reference(target = "(cairn.launcher=refusal)") Consumer<String> launcher) {
+      @Reference(target = "(cairn.launcher=refusal)", cardinality = OPTIONAL)
+          @Nullable Consumer<String> launcher) {
     this.events = events;
     this.launcher = launcher;
   }
@@ -36,7 +42,7 @@ public final class Boot {
   void refuse(String line) {
     events.report(Severity.ERROR, "node.refused", line);
     if (state.compareAndSet(State.BOOTING, State.REFUSED)) {
-      launcher.accept(Text.oneLine(line));
+      Objects.requireNonNullElse(launcher, System.err::println).accept(Text.oneLine(line));
     }
   }
 
