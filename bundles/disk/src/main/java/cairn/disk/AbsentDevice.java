@@ -42,6 +42,11 @@ record AbsentDevice(String name, String problem) implements BlockDevice {
   }
 
   @Override
+  public boolean hasRoomFor(long firstBytes, int devices) throws IOException {
+    throw new IOException(problem);
+  }
+
+  @Override
   public void close() {
     // Nothing was opened.
   }

@@ -96,6 +96,11 @@ public final class DeadlineDevice implements BlockDevice {
   }
 
   @Override
+  public boolean hasRoomFor(long firstBytes, int devices) throws IOException {
+    return call(() -> device.hasRoomFor(firstBytes, devices));
+  }
+
+  @Override
   public void close() throws IOException {
     threads.shutdown();
     device.close();

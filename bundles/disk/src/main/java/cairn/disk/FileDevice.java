@@ -16,6 +16,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 final class FileDevice implements BlockDevice {
   private static final int CLOSED = Integer.MIN_VALUE;
   private static final int ZEROS_BYTES = 1 << 20;
+  private static final long HOST_RESERVE_BYTES = 64L << 20;
   private static final int TYPE_MASK = 0xf000;
   private static final int TYPE_BLOCK_DEVICE = 0x6000;
 
@@ -150,6 +151,23 @@ final class FileDevice implements BlockDevice {
     return true;
   }
 
+  /** What the file has is taken to lie at its start, which is where it is provisioned from. */
+  @Override
+  public boolean hasRoomFor(long firstBytes, int devices) throws IOException {
+    enter();
+    try {
+      long allocatedBytes = regular ? Posix.allocatedBytes(file) : firstBytes;
+      if (allocatedBytes < 0 || allocatedBytes >= firstBytes) {
+        return true;
+      }
+      long freeBytes = Posix.freeBytes(file);
+      return freeBytes < 0
+          || (freeBytes - HOST_RESERVE_BYTES) / devices >= firstBytes - allocatedBytes;
+    } finally {
+      leave();
+    }
+  }
+
   @Override
   public void probe() throws IOException {
     enter();
@@ -157,7 +175,7 @@ final class FileDevice implements BlockDevice {
       if (Posix.size(file) < sizeBytes) {
         throw new IOException(name + " has been cut short");
       }
-      if (regular && links() == 0) {
+      if (regular && Posix.links(file) == 0) {
         throw new IOException("the file of " + name + " has been deleted");
       }
     } finally {
@@ -175,19 +193,10 @@ final class FileDevice implements BlockDevice {
   /** Whether this is the file that the path leads to. */
   boolean isAt(Path path) {
     try {
-      return Files.isSameFile(self(), path);
+      return Files.isSameFile(Path.of("/proc/self/fd/" + file), path);
     } catch (IOException e) {
       return false;
     }
-  }
-
-  private Path self() {
-    return Path.of("/proc/self/fd/" + file);
-  }
-
-  /** A host without {@code /proc} cannot say, and the file is taken to be there. */
-  private int links() throws IOException {
-    return Files.exists(self()) ? (int) Files.getAttribute(self(), "unix:nlink") : 1;
   }
 
   private long allocate(int mode, long offsetBytes, long lengthBytes) throws IOException {

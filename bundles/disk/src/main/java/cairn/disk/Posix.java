@@ -11,6 +11,7 @@ import java.lang.foreign.MemoryLayout;
 import java.lang.foreign.MemorySegment;
 import java.lang.invoke.MethodHandle;
 import java.nio.file.Path;
+import java.util.function.ToLongFunction;
 
 /** The system calls of 64-bit Linux. Each returns its result, or the error number negated. */
 final class Posix {
@@ -36,6 +37,13 @@ final class Posix {
   static final int EDQUOT = 122;
 
   private static final int SEEK_END = 2;
+  private static final int AT_EMPTY_PATH = 0x1000;
+  private static final int STATX_BASIC_STATS = 0x7ff;
+  private static final int STX_NLINK_AT = 16;
+  private static final int STX_BLOCKS_AT = 48;
+  private static final int F_FRSIZE_AT = 8;
+  private static final int F_BAVAIL_AT = 32;
+  private static final int STATUS_BYTES = 256;
   private static final Linker LINKER = Linker.nativeLinker();
   private static final Linker.Option ERRNO = Linker.Option.captureCallState("errno");
   private static final MemoryLayout STATE = Linker.Option.captureStateLayout();
@@ -60,6 +68,10 @@ final class Posix {
       link("pwrite", JAVA_LONG, JAVA_INT, ADDRESS, JAVA_LONG, JAVA_LONG);
   private static final MethodHandle FALLOCATE =
       link("fallocate", JAVA_INT, JAVA_INT, JAVA_INT, JAVA_LONG, JAVA_LONG);
+
+  private static final MethodHandle FSTATVFS = link("fstatvfs", JAVA_INT, JAVA_INT, ADDRESS);
+  private static final MethodHandle STATX =
+      link("statx", JAVA_INT, JAVA_INT, ADDRESS, JAVA_INT, JAVA_INT, ADDRESS);
 
   private interface Call {
     long invoke(MemorySegment state) throws Throwable;
@@ -107,6 +119,26 @@ final class Posix {
     return call(state -> (int) FALLOCATE.invokeExact(state, file, mode, offset, length));
   }
 
+  static long links(int file) {
+    return statx(file, status -> status.get(JAVA_INT, STX_NLINK_AT));
+  }
+
+  /** The host space that a file takes. */
+  static long allocatedBytes(int file) {
+    return statx(file, status -> status.get(JAVA_LONG, STX_BLOCKS_AT) * 512);
+  }
+
+  /** The space left, for ordinary users, in the file system that holds a file. */
+  static long freeBytes(int file) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment status = arena.allocate(STATUS_BYTES, Long.BYTES);
+      long result = call(state -> (int) FSTATVFS.invokeExact(state, file, status));
+      return result < 0
+          ? result
+          : status.get(JAVA_LONG, F_FRSIZE_AT) * status.get(JAVA_LONG, F_BAVAIL_AT);
+    }
+  }
+
   /** The host's words for a negative result. */
   static String describe(long result) {
     long text =
@@ -114,6 +146,20 @@ final class Posix {
             state ->
                 ((MemorySegment) Messages.STRERROR.invokeExact(state, (int) -result)).address());
     return MemorySegment.ofAddress(text).reinterpret(1024).getString(0);
+  }
+
+  private static long statx(int file, ToLongFunction<MemorySegment> field) {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment none = arena.allocateFrom("");
+      MemorySegment status = arena.allocate(STATUS_BYTES, Long.BYTES);
+      long result =
+          call(
+              state ->
+                  (int)
+                      STATX.invokeExact(
+                          state, file, none, AT_EMPTY_PATH, STATX_BASIC_STATS, status));
+      return result < 0 ? result : field.applyAsLong(status);
+    }
   }
 
   private static long call(Call call) {

@@ -122,6 +122,18 @@ class DiskShelfTest {
   }
 
   @Test
+  void theHostIsAskedForRoomBeforeAnyIsTaken() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      BlockDevice device = shelf.all().getFirst().device();
+      assertThat(device.hasRoomFor(SIZE, 1)).isTrue();
+      assertThat(device.hasRoomFor(SIZE, Integer.MAX_VALUE)).isFalse();
+      assertThat(device.provision(0, SIZE)).isTrue();
+      assertThat(device.hasRoomFor(SIZE / 2, Integer.MAX_VALUE)).isTrue();
+    }
+  }
+
+  @Test
   void anInterruptDoesNotCloseADevice() throws IOException {
     try (DiskShelf shelf = open(false)) {
       shelf.create("d0", SIZE);

@@ -40,6 +40,12 @@ public interface BlockDevice extends AutoCloseable {
    */
   boolean provision(long offsetBytes, long lengthBytes) throws IOException;
 
+  /**
+   * Whether the host could provision the first bytes of so many devices like this one, and keep a
+   * little for itself. Worth asking first, since a provision that fails keeps what it got.
+   */
+  boolean hasRoomFor(long firstBytes, int devices) throws IOException;
+
   @Override
   void close() throws IOException;
 }

@@ -99,6 +99,10 @@ final class Drive {
     return device.provision(offsetBytes, lengthBytes);
   }
 
+  boolean hasRoomFor(long firstBytes, int devices) throws IOException {
+    return device.hasRoomFor(firstBytes, devices);
+  }
+
   boolean needsFlush() {
     return overlay == null && flushedWrites != writes.get();
   }

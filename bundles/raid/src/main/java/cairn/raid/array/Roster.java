@@ -55,8 +55,16 @@ final class Roster {
       return true;
     }
     AtomicBoolean room = new AtomicBoolean(true);
+    List<Drive> drives = membership.group(group).drives();
     membership.onEach(
-        membership.group(group).drives(),
+        drives,
+        drive -> {
+          if (!drive.hasRoomFor(Layout.offsetBytes(to), drives.size())) {
+            room.set(false);
+          }
+        });
+    membership.onEach(
+        room.get() ? drives : List.of(),
         drive -> {
           if (!drive.provision(Layout.offsetBytes(from), (to - from) * BLOCK_BYTES)) {
             room.set(false);

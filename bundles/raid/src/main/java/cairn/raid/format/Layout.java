@@ -45,7 +45,8 @@ public final class Layout {
 
   /** Has the host set space aside for both edges and the first stripes; false if it has none. */
   public static boolean provision(Disk disk, long stripes) throws IOException {
-    return disk.deviceWithDeadline().provision(0, offsetBytes(stripes))
+    return (stripes == 0 || disk.deviceWithDeadline().hasRoomFor(diskBytes(stripes), 1))
+        && disk.deviceWithDeadline().provision(0, offsetBytes(stripes))
         && disk.deviceWithDeadline().provision(edges(disk)[1], EDGE_BYTES);
   }
 

@@ -61,6 +61,12 @@ final class Connection implements BlockDevice {
   }
 
   @Override
+  public boolean hasRoomFor(long firstBytes, int devices) throws IOException {
+    probe();
+    return disk.hasRoomFor(firstBytes, devices);
+  }
+
+  @Override
   public void probe() throws IOException {
     power.check();
     disk.checkAnswers();

@@ -8,8 +8,12 @@ final class HostSpace {
     freeBlocks = blocks;
   }
 
+  synchronized boolean has(long blocks) {
+    return blocks <= freeBlocks;
+  }
+
   synchronized boolean take(long blocks) {
-    if (blocks > freeBlocks) {
+    if (!has(blocks)) {
       return false;
     }
     freeBlocks -= blocks;

@@ -231,6 +231,12 @@ public final class SimulatedDisk {
     return true;
   }
 
+  synchronized boolean hasRoomFor(long firstBytes, int devices) {
+    long missingBlocks =
+        (long) block(firstBytes) - allocated.get(0, block(firstBytes)).cardinality();
+    return host.has(missingBlocks * devices);
+  }
+
   private int someWrittenBlock() {
     if (written.isEmpty()) {
       return random.nextInt(medium.blockCount());
