@@ -33,5 +33,9 @@
       <groupId>cairn</groupId>
       <artifactId>cairn.fs</artifactId>
     </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -1,0 +1,90 @@
+package cairn.testkit.model;
+
+import cairn.api.fs.FileName;
+import cairn.api.fs.Handle;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Compares what the filer should hold with what it was found to hold. */
+final class Comparison {
+  private final Model expected;
+  private final Model actual;
+  private final Set<Handle> compared = new HashSet<>();
+
+  private Comparison(Model expected, Model actual) {
+    this.expected = expected;
+    this.actual = actual;
+  }
+
+  /** The first difference; null if there is none. */
+  static @Nullable String difference(Model expected, Model actual) {
+    String difference = new Comparison(expected, actual).volumes();
+    return difference == null ? null : Descriptions.shorten(difference);
+  }
+
+  private @Nullable String volumes() {
+    if (!expected.volumes.keySet().equals(actual.volumes.keySet())) {
+      return "volumes are " + actual.volumes.keySet() + ", not " + expected.volumes.keySet();
+    }
+    for (String name : expected.volumes.keySet()) {
+      Volume wanted = expected.volume(name);
+      Volume found = actual.volume(name);
+      if (wanted.sizeBytes() != found.sizeBytes()
+          || wanted.online() != found.online()
+          || !wanted.settings().equals(found.settings())) {
+        return name + " is " + found + ", and should be " + wanted;
+      }
+      String difference = file(expected.node(wanted.root()), actual.node(found.root()));
+      if (difference != null) {
+        return "/vol/" + name + difference;
+      }
+    }
+    return null;
+  }
+
+  /** The rest of the path to a difference, and the difference. */
+  private @Nullable String file(Node wanted, Node found) {
+    if (Model.isKnown(wanted.handle) && !wanted.handle.equals(found.handle)) {
+      return " is " + found.handle + ", and should be " + wanted.handle;
+    }
+    if (!compared.add(wanted.handle)) {
+      return null;
+    }
+    String below = entries(wanted, found);
+    if (below != null) {
+      return below;
+    }
+    long offsetBytes = wanted.data.difference(found.data);
+    if (offsetBytes >= 0) {
+      return " (%s): byte %d is %d, and should be %d"
+          .formatted(
+              found,
+              offsetBytes,
+              found.data.read(offsetBytes, 1)[0],
+              wanted.data.read(offsetBytes, 1)[0]);
+    }
+    String difference = wanted.difference(found);
+    return difference == null ? null : " (" + found + "): " + difference;
+  }
+
+  private @Nullable String entries(Node wanted, Node found) {
+    for (Map.Entry<FileName, Handle> entry : wanted.entries.entrySet()) {
+      Node child = actual.child(found, entry.getKey());
+      String difference =
+          child == null ? " is missing" : file(expected.node(entry.getValue()), child);
+      if (difference != null) {
+        return "/" + entry.getKey() + difference;
+      }
+    }
+    if (found.entries.size() != wanted.entries.size()) {
+      for (FileName name : found.entries.keySet()) {
+        if (!wanted.entries.containsKey(name)) {
+          return "/" + name + " should not exist";
+        }
+      }
+    }
+    return null;
+  }
+}

@@ -1,0 +1,127 @@
+package cairn.testkit.model;
+
+import cairn.api.fs.Credentials;
+import cairn.api.fs.FileName;
+import cairn.api.fs.NewFile;
+import cairn.api.storage.AggregateInfo;
+import cairn.api.storage.VolumeInfo;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.BooleanSupplier;
+
+/** Fills a filer until it refuses, and empties it again. Each step is held to the model. */
+public final class Filling {
+  private static final FileName BALLAST = FileName.of("ballast");
+  private static final int FIRST_WRITE_BYTES = 256 * 1024;
+  private static final long MOST_BYTES = 256L << 20;
+  private static final int MOST_CONSISTENCY_POINTS = 2000;
+
+  /** What an empty volume may keep: its root, its maps, and the generations of free inodes. */
+  private static final long EMPTY_VOLUME_BYTES = 64 * 1024;
+
+  private static final long BYTES_PER_FILE_EVER = 1024;
+
+  /** What an empty aggregate may keep: its own maps, and the room to write them again. */
+  private static final long EMPTY_AGGREGATE_BYTES = 64 * 1024;
+
+  private static final long BYTES_PER_DISK = 32 * 1024;
+
+  private final Client client;
+  private final Filer filer;
+
+  public Filling(Client client, Filer filer) {
+    this.client = client;
+    this.filer = filer;
+  }
+
+  /** Makes a volume, if there is none. */
+  public void ensureVolume(long sizeBytes) {
+    client.drain();
+    if (client.picker().model.volumes.isEmpty()) {
+      client.complete(VolumeOperations.create(client.picker(), "vol0", sizeBytes));
+    }
+  }
+
+  /** Appends to a file in the smallest volume, in ever smaller writes, until none fits. */
+  public void fill() {
+    client.drain();
+    Picker pick = client.picker();
+    Volume volume =
+        pick.model.volumes.values().stream()
+            .min((one, other) -> Long.compare(one.sizeBytes(), other.sizeBytes()))
+            .orElse(null);
+    if (volume == null || client.isStopped()) {
+      return;
+    }
+    Node root = pick.model.node(volume.root());
+    if (!root.entries.containsKey(BALLAST)) {
+      var regular = new NewFile.Regular(false);
+      client.complete(
+          CreateOperations.create(pick.dice, Credentials.ROOT, root, BALLAST, regular, 0644));
+    }
+    Node file = pick.model.child(root, BALLAST);
+    int lengthBytes = FIRST_WRITE_BYTES;
+    while (file != null && lengthBytes >= SparseData.PAGE_BYTES && !client.isStopped()) {
+      Mismatch.require(file.data.storedBytes() < MOST_BYTES, "the filer never fills up");
+      long refusals = client.refusalsForSpace();
+      byte[] data = pick.dice.bytes(lengthBytes);
+      client.complete(
+          DataOperations.write(Credentials.ROOT, file, firstGap(file), data, pick.dice.percent(50))
+              .claims(Claim.whole(file, true)));
+      lengthBytes /= client.refusalsForSpace() == refusals ? 1 : 4;
+    }
+  }
+
+  private static long firstGap(Node file) {
+    return file.data.firstMissingPage() * SparseData.PAGE_BYTES;
+  }
+
+  /** Removes every file and then every volume, and requires that their space comes back. */
+  public void empty() {
+    client.drain();
+    Model model = client.picker().model;
+    for (Volume volume : List.copyOf(model.volumes.values())) {
+      removeAll(model, model.node(volume.root()));
+    }
+    long volumeBytes = EMPTY_VOLUME_BYTES + BYTES_PER_FILE_EVER * client.filesEver();
+    settle(
+        () -> filer.volumes().list().stream().allMatch(info -> info.usedBytes() <= volumeBytes),
+        "an emptied volume");
+    for (VolumeInfo info : filer.volumes().list()) {
+      Mismatch.same("the number of files in an emptied volume", 1L, info.files());
+      client.complete(VolumeOperations.destroy(model, info.name()));
+    }
+    settle(
+        () -> filer.aggregates().list().stream().allMatch(Filling::isEmpty),
+        "an emptied aggregate");
+  }
+
+  /** The owner map keeps 8 bytes for each block that was ever used. */
+  private static boolean isEmpty(AggregateInfo info) {
+    int disks = Objects.requireNonNull(info.raid()).members().size();
+    return info.usedBytes()
+        <= EMPTY_AGGREGATE_BYTES + disks * BYTES_PER_DISK + info.totalBytes() / 128;
+  }
+
+  private void removeAll(Model model, Node directory) {
+    for (FileName name : List.copyOf(directory.entries.keySet())) {
+      Node file = model.child(directory, name);
+      boolean isDirectory = file != null && file.isDirectory();
+      if (file != null && isDirectory) {
+        removeAll(model, file);
+      }
+      client.complete(NameOperations.remove(model, Credentials.ROOT, directory, name, isDirectory));
+    }
+  }
+
+  private void settle(BooleanSupplier freed, String what) {
+    for (int round = 0; round < MOST_CONSISTENCY_POINTS; round++) {
+      client.complete(VolumeOperations.sync(client.picker().history));
+      if (freed.getAsBoolean()) {
+        return;
+      }
+    }
+    throw new Mismatch(
+        what + " keeps its space: " + filer.volumes().list() + filer.aggregates().list());
+  }
+}

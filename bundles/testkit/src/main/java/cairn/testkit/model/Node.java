@@ -1,0 +1,144 @@
+package cairn.testkit.model;
+
+import cairn.api.fs.Attributes;
+import cairn.api.fs.FileName;
+import cairn.api.fs.FileType;
+import cairn.api.fs.Handle;
+import java.time.Instant;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A file of any type. A time is null from when the filer's clock sets it until it is reported. */
+final class Node {
+  final Handle handle;
+  final FileType type;
+  final SparseData data = new SparseData();
+  final Map<FileName, Handle> entries = new LinkedHashMap<>();
+
+  /** Of a directory. */
+  Handle parent;
+
+  int mode;
+  int uid;
+  int gid;
+  int links;
+  long sizeBytes;
+  long device;
+  long leastChange;
+  @Nullable Instant accessed;
+  @Nullable Instant modified;
+  @Nullable Instant changed;
+  @Nullable Instant created;
+
+  /** Of an exclusive create, for as long as a retry must find the file. */
+  @Nullable Long verifier;
+
+  Node(Handle handle, FileType type) {
+    this.handle = handle;
+    this.type = type;
+    this.parent = handle;
+  }
+
+  /** A file as the filer describes it, without its contents. */
+  static Node of(Attributes attributes) {
+    Node node = new Node(attributes.handle(), attributes.type());
+    node.mode = attributes.mode();
+    node.uid = attributes.uid();
+    node.gid = attributes.gid();
+    node.links = attributes.links();
+    node.sizeBytes = node.isDirectory() ? 0 : attributes.sizeBytes();
+    node.device = attributes.device();
+    node.learn(attributes);
+    return node;
+  }
+
+  Node copy() {
+    Node copy = new Node(handle, type);
+    copy.data.copyFrom(data);
+    copy.entries.putAll(entries);
+    copy.parent = parent;
+    copy.mode = mode;
+    copy.uid = uid;
+    copy.gid = gid;
+    copy.links = links;
+    copy.sizeBytes = sizeBytes;
+    copy.device = device;
+    copy.leastChange = leastChange;
+    copy.accessed = accessed;
+    copy.modified = modified;
+    copy.changed = changed;
+    copy.created = created;
+    copy.verifier = verifier;
+    return copy;
+  }
+
+  boolean isDirectory() {
+    return type == FileType.DIRECTORY;
+  }
+
+  boolean isRegular() {
+    return type == FileType.REGULAR;
+  }
+
+  /** Takes over what only the filer can know. From now on it must stay so. */
+  void learn(Attributes attributes) {
+    accessed = attributes.accessed();
+    modified = attributes.modified();
+    changed = attributes.changed();
+    created = attributes.created();
+    leastChange = attributes.change();
+  }
+
+  void attributesChanged() {
+    changed = null;
+    verifier = null;
+    leastChange++;
+  }
+
+  void contentsChanged() {
+    attributesChanged();
+    modified = null;
+  }
+
+  void write(long offsetBytes, byte[] bytes) {
+    data.write(offsetBytes, bytes);
+    sizeBytes = Math.max(sizeBytes, offsetBytes + bytes.length);
+    contentsChanged();
+  }
+
+  void resize(long newSizeBytes) {
+    data.zero(newSizeBytes, sizeBytes);
+    sizeBytes = newSizeBytes;
+    contentsChanged();
+  }
+
+  /** How the filer's attributes differ from these; null if they agree. */
+  @Nullable String difference(Node actual) {
+    String[] names = {
+      "type", "mode", "uid", "gid", "links", "size", "device", "atime", "mtime", "ctime", "birth"
+    };
+    @Nullable Object[] wanted = attributes();
+    @Nullable Object[] found = actual.attributes();
+    for (int i = 0; i < names.length; i++) {
+      Object expected = wanted[i];
+      if (expected != null && !expected.equals(found[i])) {
+        return names[i] + " is " + found[i] + ", and should be " + expected;
+      }
+    }
+    return actual.leastChange < leastChange
+        ? "change counter is " + actual.leastChange + ", and should be at least " + leastChange
+        : null;
+  }
+
+  private @Nullable Object[] attributes() {
+    return new @Nullable Object[] {
+      type, mode, uid, gid, links, sizeBytes, device, accessed, modified, changed, created
+    };
+  }
+
+  @Override
+  public String toString() {
+    return "#" + handle.inode() + "@" + Long.toHexString(handle.volumeId() & 0xffff);
+  }
+}

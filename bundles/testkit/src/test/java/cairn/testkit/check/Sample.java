@@ -1,0 +1,105 @@
+package cairn.testkit.check;
+
+import cairn.api.fs.Caller;
+import cairn.api.fs.FileName;
+import cairn.api.fs.FileRequest;
+import cairn.api.fs.Handle;
+import cairn.api.fs.NewAttributes;
+import cairn.api.fs.NewFile;
+import cairn.api.raid.RaidLevel;
+import cairn.fs.aggregate.Environment;
+import cairn.fs.aggregate.Tuning;
+import cairn.fs.service.Storage;
+import cairn.testkit.device.SimulatedHardware;
+import cairn.testkit.device.SimulatedScheduler;
+import cairn.testkit.model.Dice;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+
+/** A filer with one of every structure, on two data disks. */
+final class Sample {
+  final SimulatedHardware hardware =
+      new SimulatedHardware(1, new SimulatedHardware.Settings(3, 16 << 20, 4 << 20, 3));
+  final long directory;
+  final long inner;
+  final long big;
+  final long small;
+  final long tiny;
+  final long crowd;
+
+  private final SimulatedScheduler scheduler;
+  private final Storage storage;
+  private final Dice dice = new Dice(1);
+  private final Handle root;
+
+  Sample(RaidLevel level) {
+    SimulatedHardware.Stack stack = hardware.boot();
+    scheduler = stack.scheduler();
+    storage =
+        new Storage(
+            stack.raid(),
+            stack.logs(),
+            new Environment(
+                scheduler,
+                stack.events(),
+                new SplittableRandom(1),
+                Tuning.small(),
+                scheduler::await));
+    try {
+      storage.start();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    List<String> disks = List.of("d0", "d1", "d2").subList(0, 2 + level.parityDisks());
+    storage.aggregates().create("aggr0", level, disks, false);
+    storage.volumes().create("vol0", "aggr0", 1L << 30);
+    root = storage.volumes().find("vol0").orElseThrow().root();
+    storage.settings().update(root.volumeId(), _ -> Map.of("test.key", "value"));
+    Handle dir = create(root, "dir", new NewFile.Directory());
+    directory = dir.inode();
+    inner = create(dir, "inner", new NewFile.Directory()).inode();
+    big = file(dir, "big", 40 * 4096).inode();
+    Handle linked = file(dir, "small", 5000);
+    small = linked.inode();
+    ask(new FileRequest.Link(root, FileName.of("second"), linked));
+    tiny = file(dir, "ti\nny", 10).inode();
+    Handle many = create(root, "crowd", new NewFile.Directory());
+    crowd = many.inode();
+    for (int i = 0; i < 200; i++) {
+      create(many, "name" + i, new NewFile.Regular(false));
+    }
+  }
+
+  Sample halt() {
+    storage.close();
+    return this;
+  }
+
+  /** Leaves records in the log. */
+  Sample crash() {
+    storage.aggregates().sync();
+    file(root, "late", 100);
+    hardware.cutPower();
+    return this;
+  }
+
+  private Handle file(Handle parent, String name, int sizeBytes) {
+    Handle file = create(parent, name, new NewFile.Regular(false));
+    ask(new FileRequest.Write(file, 0, ByteBuffer.wrap(dice.bytes(sizeBytes)), true));
+    return file;
+  }
+
+  private Handle create(Handle parent, String name, NewFile what) {
+    return ask(new FileRequest.Create(parent, FileName.of(name), what, NewAttributes.NONE))
+        .file()
+        .handle();
+  }
+
+  private <R> R ask(FileRequest<R> request) {
+    return scheduler.await(storage.files().submit(Caller.SYSTEM, request));
+  }
+}
