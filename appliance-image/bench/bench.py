@@ -10,10 +10,14 @@ import tempfile
 from pathlib import Path
 
 import compare
+import rebuild
 import scale
 from servers import BenchError, Driver
 
 HERE = Path(__file__).resolve().parent
+
+# Benchmarks of Cairn alone, which run only when they are named.
+ALONE = {"scale": scale, "rebuild": rebuild}
 
 
 def positive(kind):
@@ -40,7 +44,7 @@ def parse_arguments():
         nargs="*",
         metavar="WORKLOAD",
         default=names,
-        help=f"any of {', '.join(names)}; or scale, which measures Cairn alone with many files",
+        help=f"any of {', '.join(names)}; or, of Cairn alone, {' and '.join(ALONE)}",
     )
     add("--rounds", type=positive(int), default=3, help="measured runs, after one to warm up")
     add("--seconds", type=positive(float), default=2, help="the length of a timed run")
@@ -52,7 +56,7 @@ def parse_arguments():
     add("--check-arguments", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     for name in arguments.workloads:
-        if name not in [*names, "scale"]:
+        if name not in [*names, *ALONE]:
             parser.error(f"unknown workload '{name}'")
     return arguments
 
@@ -77,12 +81,11 @@ def main():
     with tempfile.TemporaryDirectory(prefix="bench-", dir=arguments.dir.resolve()) as name:
         folder = Path(name)
         driver = Driver(HERE, folder)
-        if set(arguments.workloads) - {"scale"}:
+        chosen = [compare] if set(arguments.workloads) - set(ALONE) else []
+        chosen += [module for name, module in ALONE.items() if name in arguments.workloads]
+        for benchmark in chosen:
             with contextlib.ExitStack() as servers:
-                compare.run(arguments, driver, folder, servers)
-        if "scale" in arguments.workloads:
-            with contextlib.ExitStack() as servers:
-                scale.run(arguments, driver, folder, servers)
+                benchmark.run(arguments, driver, folder, servers)
 
 
 if __name__ == "__main__":
