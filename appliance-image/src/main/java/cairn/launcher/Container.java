@@ -36,6 +36,7 @@ final class Container {
   private final RunDescriptor descriptor;
   private final Framework framework;
   private volatile @Nullable String refusal;
+  private volatile boolean stopWanted;
 
   Container(RunDescriptor descriptor, Map<String, String> properties) {
     this.descriptor = descriptor;
@@ -54,6 +55,9 @@ final class Container {
       List<Bundle> bundles = install(framework.getBundleContext());
       Runtime.getRuntime().addShutdownHook(new Thread(this::haltOnSignal, "cairn-signal"));
       framework.start();
+      if (stopWanted) {
+        stop(); // A stop that came just before the start was undone by it.
+      }
       for (Bundle bundle : bundles) {
         startAgainIfFailed(bundle);
       }
@@ -110,6 +114,7 @@ final class Container {
   }
 
   private void stop() {
+    stopWanted = true;
     try {
       framework.stop();
     } catch (BundleException e) {
