@@ -6,7 +6,9 @@ import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
+import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -15,7 +17,6 @@ import java.util.concurrent.LinkedBlockingDeque;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Makes each call on a thread of its own, and stops waiting for it at a deadline. While a call is
@@ -27,13 +28,14 @@ import org.jspecify.annotations.Nullable;
 public final class DeadlineDevice implements BlockDevice {
   private static final int BUFFER_BYTES = 256 << 10;
   private static final int KEPT_BUFFERS = 8;
+  private static final int DEADLINE_SLICES = 8;
 
   private final BlockDevice device;
   private final Duration deadline;
   private final ExecutorService threads;
   private final LinkedBlockingDeque<MemorySegment> buffers =
       new LinkedBlockingDeque<>(KEPT_BUFFERS);
-  private volatile @Nullable Future<?> overdue;
+  private final Set<Future<?>> overdue = ConcurrentHashMap.newKeySet();
 
   private interface Action {
     void run() throws IOException;
@@ -115,9 +117,11 @@ public final class DeadlineDevice implements BlockDevice {
   }
 
   private boolean call(Callable<Boolean> work) throws IOException {
-    Future<?> late = overdue;
-    if (late != null && !late.isDone()) {
-      throw timeout();
+    if (!overdue.isEmpty()) {
+      overdue.removeIf(Future::isDone);
+      if (!overdue.isEmpty()) {
+        throw timeout();
+      }
     }
     try {
       return await(threads.submit(work));
@@ -135,18 +139,18 @@ public final class DeadlineDevice implements BlockDevice {
   private boolean await(Future<Boolean> result) throws ExecutionException, DiskTimeoutException {
     boolean interrupted = false;
     // In slices, so that a pause of the whole process uses up only one of them.
-    int slices = 8;
+    int slices = DEADLINE_SLICES;
     try {
       while (slices > 0) {
         try {
-          return result.get(deadline.toNanos() / 8, TimeUnit.NANOSECONDS);
+          return result.get(deadline.toNanos() / DEADLINE_SLICES, TimeUnit.NANOSECONDS);
         } catch (InterruptedException e) {
           interrupted = true;
         } catch (TimeoutException e) {
           slices--;
         }
       }
-      overdue = result;
+      overdue.add(result);
       throw timeout();
     } finally {
       if (interrupted) {

@@ -20,6 +20,7 @@ import java.util.stream.Stream;
 /** The disks in one folder, each open and locked until the shelf closes. Any thread may call it. */
 public final class DiskShelf implements Disks, Counters, AutoCloseable {
   private static final int MAX_DISKS = 1024;
+  private static final int MAX_STEM_CHARACTERS = 58;
   private static final long MIN_NEW_BYTES = 16L << 20;
   private static final long MAX_NEW_BYTES = 1L << 50;
   private static final Duration DEADLINE = Duration.ofSeconds(30);
@@ -88,7 +89,6 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
     if (!Files.exists(target)) {
       throw new IOException(target + " does not exist");
     }
-    String name = String.valueOf(target.getFileName());
     for (Disk disk : disks.values()) {
       Path entry = folder.resolve(disk.name());
       if (Files.exists(entry) && Files.isSameFile(entry, target) && isSound(disk)) {
@@ -99,13 +99,12 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
         throw new IOException(target + " is attached already, as disk " + disk.name());
       }
     }
-    Path entry = folder.resolve(name);
-    boolean inHome = Files.exists(entry) && Files.isSameFile(entry, target);
-    if (inHome) {
-      forget(name);
-    } else {
-      vacantEntry(name);
-    }
+    String fileName = String.valueOf(target.getFileName());
+    Path namesake = folder.resolve(fileName);
+    boolean inHome = Files.exists(namesake) && Files.isSameFile(namesake, target);
+    String name = inHome ? fileName : vacantNameLike(fileName);
+    Path entry = inHome ? namesake : vacantEntry(name);
+    forget(name);
     Disk disk = examine(name, target);
     try {
       checkUsable(disk, force);
@@ -195,6 +194,22 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
     }
   }
 
+  private String vacantNameLike(String fileName) {
+    String plain = fileName.replaceAll("[^A-Za-z0-9._-]", "_").replaceFirst("^(?=[._-])", "d");
+    String stem = plain.substring(0, Math.min(plain.length(), MAX_STEM_CHARACTERS));
+    String name = stem;
+    for (int number = 2; isTaken(name); number++) {
+      name = stem + "-" + number;
+    }
+    return name;
+  }
+
+  private boolean isTaken(String name) {
+    Disk known = disks.get(name);
+    return Files.exists(folder.resolve(name), LinkOption.NOFOLLOW_LINKS)
+        || (known != null && isSound(known));
+  }
+
   private Path vacantEntry(String name) throws IOException {
     if (readOnly) {
       throw new IOException("the disks are open read-only");
@@ -204,15 +219,13 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
           "a disk's name is 1 to 64 letters, digits, dots, dashes and underscores,"
               + " and starts with a letter or digit");
     }
-    Path entry = folder.resolve(name);
-    Disk known = disks.get(name);
-    if (Files.exists(entry, LinkOption.NOFOLLOW_LINKS) || (known != null && isSound(known))) {
+    if (isTaken(name)) {
       throw new IOException("there is a disk named " + name + " already");
     }
     if (disks.size() >= MAX_DISKS) {
       throw new IOException("a filer has at most " + MAX_DISKS + " disks");
     }
-    return entry;
+    return folder.resolve(name);
   }
 
   private void put(Disk disk) throws IOException {

@@ -76,6 +76,17 @@ class DiskShelfTest {
   }
 
   @Test
+  void anAttachedDiskGetsANameOfItsOwn() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      for (String name : new String[] {"usb:0", "usb 0"}) {
+        Files.write(home.resolve(name), new byte[4 << 20]);
+        shelf.attach(home.resolve(name), false);
+      }
+      assertThat(shelf.names()).containsExactly("usb_0", "usb_0-2");
+    }
+  }
+
+  @Test
   void anUnknownVersionIsRefusedInOneLine() throws IOException {
     try (DiskShelf shelf = open(false)) {
       shelf.create("d0", SIZE);

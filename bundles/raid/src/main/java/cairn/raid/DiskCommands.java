@@ -93,7 +93,7 @@ public final class DiskCommands implements CommandSet {
       rows.add(
           new Row(
               disk.name(),
-              lower(member.isPresent() ? member.get().health() : use.state()),
+              member.map(m -> lower(m.health())).orElse(idleState(use)),
               array == null ? null : array.name(),
               member.map(Member::group).orElse(null),
               member.map(m -> lower(m.role())).orElse(null),
@@ -182,6 +182,10 @@ public final class DiskCommands implements CommandSet {
         .filter(member -> member.disk().equals(disk.name()))
         .min(
             Comparator.comparing(m -> m.health() == Health.MISSING || m.health() == Health.FAILED));
+  }
+
+  private static String idleState(DiskUse use) {
+    return lower(use.state() == DiskUse.State.MEMBER ? Health.JOINING : use.state());
   }
 
   private static boolean isTrusted(Superblock.Holder holder, String name) {

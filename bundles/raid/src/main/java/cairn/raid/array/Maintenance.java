@@ -36,6 +36,7 @@ final class Maintenance {
   private final Gate gate;
   private final AtomicBoolean running = new AtomicBoolean();
   private final AtomicBoolean sparesWanted = new AtomicBoolean(true);
+  private Duration pause = Duration.ZERO;
   private volatile boolean clientsBusy;
   private volatile @Nullable Rebuild rebuild;
   private volatile @Nullable Scrub scrub;
@@ -131,11 +132,13 @@ final class Maintenance {
     Runnable notify = () -> {};
     try {
       long startedNanos = scheduler.nanoTime();
+      pause = Duration.ZERO;
       notify = step();
+      rest = pause;
       if (clientsBusy) {
         clientsBusy = false;
         long restNanos = (scheduler.nanoTime() - startedNanos) * (rebuild != null ? 1 : 3);
-        rest = Duration.ofNanos(Math.min(restNanos, LONGEST_REST.toNanos()));
+        rest = rest.plusNanos(Math.min(restNanos, LONGEST_REST.toNanos()));
       }
     } catch (IOException e) {
       notify = () -> abandonScrub(e);
@@ -195,7 +198,7 @@ final class Maintenance {
       active = new Rebuild(membership, sweeper, owner, roster, neediest);
       rebuild = active;
     }
-    active.step();
+    pause = active.step();
     if (membership.group(neediest.index()).incoming().isEmpty()) {
       rebuild = null;
     }

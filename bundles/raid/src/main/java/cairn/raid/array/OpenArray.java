@@ -158,7 +158,12 @@ public final class OpenArray implements RaidArray {
     }
     membership.stop("it is closed");
     maintenance.abandonScrub(new IOException("the scrub goes on when " + name() + " next starts"));
-    onClose.accept(this);
+    if (quiet) {
+      onClose.accept(this);
+    } else {
+      // A write that is still inside the host could land on whatever used the disks next.
+      LOG.error("Aggregate {} keeps its disks until a restart, since one of them hangs", name());
+    }
   }
 
   /** The present membership. Never waits for a disk. */

@@ -3,11 +3,18 @@ package cairn.raid.array;
 import cairn.api.node.Events.Severity;
 import cairn.api.raid.ArrayStatus.Work;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Collectors;
 
 /** Fills the incoming disks of one group, all in one sweep. One thread at a time steps it. */
 final class Rebuild {
+  /** A block's checksum becomes known with the next consistency point. */
+  private static final Duration WAIT_FOR_CHECKSUMS = Duration.ofSeconds(1);
+
+  /** Over the whole rebuild, since some checksums never will be. */
+  private static final int MAX_WAITS = 60;
+
   private final Membership membership;
   private final Sweeper sweeper;
   private final Owner owner;
@@ -17,6 +24,7 @@ final class Rebuild {
   private final Progress progress;
   private long cursor;
   private long lostBlocks;
+  private int waits;
 
   Rebuild(Membership membership, Sweeper sweeper, Owner owner, Roster roster, Group group) {
     this.membership = membership;
@@ -34,18 +42,23 @@ final class Rebuild {
     return now.index() == group.index() && now.incoming().equals(targets);
   }
 
-  void step() throws IOException {
+  /** Returns how long to wait before the next step. */
+  Duration step() throws IOException {
     if (progress.survey(owner)) {
-      return;
+      return Duration.ZERO;
     }
     if (cursor < group.stripes()) {
-      Sweeper.Step step = sweeper.step(group.index(), cursor, targets);
+      Sweeper.Step step = sweeper.step(group.index(), cursor, targets, waits < MAX_WAITS);
+      if (step.nextStripe() == cursor) {
+        waits++;
+        return WAIT_FOR_CHECKSUMS;
+      }
       cursor = step.nextStripe();
       lostBlocks += step.lostBlocks();
       if (progress.swept(step.liveStripes())) {
         checkpoint();
       }
-      return;
+      return Duration.ZERO;
     }
     membership.onEach(targets, Drive::flush);
     for (Drive target : targets) {
@@ -59,6 +72,7 @@ final class Rebuild {
                     .formatted(target.name(), lostBlocks));
       }
     }
+    return Duration.ZERO;
   }
 
   void checkpoint() throws IOException {

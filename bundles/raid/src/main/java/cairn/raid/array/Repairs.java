@@ -36,9 +36,12 @@ final class Repairs {
         Drive drive = group.place(member).source();
         if (drive != null && !drive.isDropped() && !run.wrong(member).isEmpty()) {
           confirm(run, member, drive);
-          report(drive, run.wrong(member), run.firstStripe());
+          BitSet proven = (BitSet) run.wrong(member).clone();
+          proven.andNot(run.reencoded());
+          report(drive, proven, run.firstStripe());
         }
       }
+      reportParity(run);
     }
     membership.settle();
     return blocks;
@@ -58,7 +61,7 @@ final class Repairs {
   }
 
   private void report(Drive drive, BitSet stripes, long firstStripe) {
-    if (isDue(drive)) {
+    if (!stripes.isEmpty() && isDue(drive.id())) {
       membership.report(
           Severity.WARNING,
           "raid.block.repaired",
@@ -69,9 +72,24 @@ final class Repairs {
     }
   }
 
-  private synchronized boolean isDue(Drive drive) {
+  private void reportParity(StripeRun run) {
+    BitSet stripes = run.reencoded();
+    if (!stripes.isEmpty() && isDue(membership.id())) {
+      membership.report(
+          Severity.WARNING,
+          "raid.parity.repaired",
+          "the parity of %d stripes of group %d, from stripe %d, has been made again;"
+                  .formatted(
+                      stripes.cardinality(),
+                      run.group().index(),
+                      run.firstStripe() + stripes.nextSetBit(0))
+              + " it or an unused block was wrong, on a disk that cannot be told.");
+    }
+  }
+
+  private synchronized boolean isDue(UUID subject) {
     long nowNanos = membership.scheduler().nanoTime();
     reportedAtNanos.values().removeIf(atNanos -> nowNanos - atNanos >= QUIET_NANOS);
-    return reportedAtNanos.putIfAbsent(drive.id(), nowNanos) == null;
+    return reportedAtNanos.putIfAbsent(subject, nowNanos) == null;
   }
 }

@@ -39,6 +39,7 @@ final class Roster {
 
   /** Labels a disk and clears its edges. */
   static Drive prepare(Disk disk, RaidLevel level, long provisionedStripes) throws IOException {
+    disk.deviceWithDeadline().probe();
     disk.label();
     Layout.erase(disk);
     if (!Layout.provision(disk, provisionedStripes)) {

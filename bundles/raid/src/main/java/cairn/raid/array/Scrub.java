@@ -59,7 +59,7 @@ final class Scrub {
   }
 
   private void sweep() throws IOException {
-    Sweeper.Step step = sweeper.step(mark.group(), mark.stripe(), List.of());
+    Sweeper.Step step = sweeper.step(mark.group(), mark.stripe(), List.of(), false);
     boolean groupDone = step.nextStripe() == membership.group(mark.group()).stripes();
     mark =
         new ScrubMark(

@@ -26,6 +26,7 @@ final class StripeRun implements AutoCloseable {
   private final Buffer scratch = Buffer.ofBlocks(Solver.SCRATCH_BYTES / BLOCK_BYTES);
   private final Solver solver;
   private final List<Column> columns;
+  private final BitSet reencoded = new BitSet();
 
   /**
    * One member's blocks.
@@ -94,6 +95,11 @@ final class StripeRun implements AutoCloseable {
     return columns.get(member).wrong();
   }
 
+  /** The stripes whose parity was made again, with no one disk to blame. */
+  BitSet reencoded() {
+    return reencoded;
+  }
+
   boolean agrees(int stripe) {
     return solver.agrees(blocks(stripe), absent(stripe));
   }
@@ -102,16 +108,19 @@ final class StripeRun implements AutoCloseable {
     Verdict verdict = solver.solve(blocks(stripe), absent(stripe), evidence);
     for (int member = 0; verdict.consistent() && member < columns.size(); member++) {
       Column column = columns.get(member);
-      if ((verdict.corrected() >> member & 1) != 0 || column.unreadable().get(stripe)) {
+      if (((verdict.corrected() | verdict.reencoded()) >> member & 1) != 0
+          || column.unreadable().get(stripe)) {
         column.wrong().set(stripe);
       }
     }
+    reencoded.set(stripe, verdict.reencoded() != 0);
     return verdict;
   }
 
   /** Keeps what was solved in a stripe from being written back. */
   void leaveAlone(int stripe) {
     columns.forEach(column -> column.wrong().clear(stripe));
+    reencoded.clear(stripe);
   }
 
   /** Takes a stripe's data as it stands, and makes its parity in memory agree. */

@@ -35,8 +35,10 @@ final class Sweeper {
    *
    * @param targets incoming disks to fill. They have been getting every write since before this
    *     call, so a stripe that is free now needs nothing.
+   * @param patient whether to stay put, rather than guess, at a stripe that disagrees with its
+   *     parity and has a block too new to be checked
    */
-  Step step(int groupIndex, long from, List<Drive> targets) throws IOException {
+  Step step(int groupIndex, long from, List<Drive> targets, boolean patient) throws IOException {
     Group group = membership.group(groupIndex);
     int count = (int) Math.min(MAX_STRIPES, group.stripes() - from);
     if (owner.liveStripes(group, from, count).isEmpty()) {
@@ -47,7 +49,7 @@ final class Sweeper {
       return new Step(next, 0, 0, 0);
     }
     for (int attempt = 1; ; attempt++) {
-      Step step = sweep(groupIndex, from, count, targets, attempt == ATTEMPTS);
+      Step step = sweep(groupIndex, from, count, targets, patient, attempt == ATTEMPTS);
       if (step != null) {
         return step;
       }
@@ -56,7 +58,12 @@ final class Sweeper {
 
   /** Returns null if a write made stale the evidence that a stripe turned out to need. */
   private @Nullable Step sweep(
-      int groupIndex, long from, int count, List<Drive> targets, boolean lastAttempt)
+      int groupIndex,
+      long from,
+      int count,
+      List<Drive> targets,
+      boolean patient,
+      boolean lastAttempt)
       throws IOException {
     int[] lost = new int[count];
     int liveStripes = 0;
@@ -75,6 +82,9 @@ final class Sweeper {
               Verdict verdict = run.solve(stripe, known);
               if (stale.get(stripe) && !verdict.isClean() && !lastAttempt) {
                 return null;
+              }
+              if (patient && !verdict.consistent() && verdict.lost() == 0) {
+                return new Step(from, 0, 0, 0);
               }
               if (known.known() == 0) {
                 // It may be waiting for its first write, and then what it holds is nobody's fault.

@@ -45,13 +45,14 @@ public final class Superblocks {
   /** Writes a superblock to its slot in both edges. The caller flushes. */
   public static void write(Disk disk, BlockDevice device, Superblock superblock)
       throws IOException {
-    try (Buffer buffer = Buffer.ofBlocks(SLOT_BLOCKS)) {
-      MemorySegment blocks =
-          Envelope.SUPERBLOCK.wrap(buffer.memory(), out -> SuperblockCodec.put(out, superblock));
-      for (long edge : Layout.edges(disk)) {
-        device.write(Layout.slotAt(edge, superblock.sequence()), blocks);
-      }
+    Buffer buffer = Buffer.ofBlocks(SLOT_BLOCKS);
+    MemorySegment blocks =
+        Envelope.SUPERBLOCK.wrap(buffer.memory(), out -> SuperblockCodec.put(out, superblock));
+    for (long edge : Layout.edges(disk)) {
+      device.write(Layout.slotAt(edge, superblock.sequence()), blocks);
     }
+    // Not after a failure: a write that lands late must not carry another array's superblock.
+    buffer.close();
   }
 
   /** Writes a superblock to a disk that no open array uses, and flushes it. */

@@ -21,12 +21,14 @@ public final class Solver {
    *
    * @param consistent whether the blocks in memory now agree with their parity, and may be written;
    *     if not, those that were read are untouched and the absent ones are a guess
-   * @param corrected the members that were read, and now differ from what was read
+   * @param corrected the members that were read, and have been shown to be wrong
+   * @param reencoded the parity members that were made again because they, or a block that does not
+   *     matter, were wrong: nobody can say which
    * @param lost the live members that are beyond repair
    */
-  public record Verdict(boolean consistent, int corrected, int lost) {
+  public record Verdict(boolean consistent, int corrected, int reencoded, int lost) {
     public boolean isClean() {
-      return consistent && corrected == 0 && lost == 0;
+      return consistent && (corrected | reencoded | lost) == 0;
     }
   }
 
@@ -49,7 +51,7 @@ public final class Solver {
     int suspects = absent | failing(blocks, evidence.known() & ~absent, evidence);
     int corrected = search(blocks, absent, evidence, suspects, parity.members() - 1);
     if (corrected >= 0) {
-      return new Verdict(true, corrected, 0);
+      return new Verdict(true, corrected, 0, 0);
     }
     if (Integer.bitCount(absent) <= parity.parities()) {
       parity.rebuild(blocks, absent, scratch);
@@ -58,9 +60,9 @@ public final class Solver {
     int unproven = evidence.live() & parity.dataMask() & ~evidence.known();
     if (unproven == 0 && (lost == 0 || absent == 0)) {
       // Everything that matters is either proven or gone for good, so the data is the truth.
-      return new Verdict(true, encodeAgain(blocks) & ~absent, lost);
+      return new Verdict(true, 0, encodeAgain(blocks) & ~absent, lost);
     }
-    return new Verdict(false, 0, lost);
+    return new Verdict(false, 0, 0, lost);
   }
 
   /** Whether the members that are present agree, as far as they can show. Absent ones change. */

@@ -21,7 +21,8 @@ class SolverTest {
   @Test
   void findsOneWrongMemberWithNoChecksumAtAll() {
     for (int member = 0; member < DOUBLE.members(); member++) {
-      assertThat(solve(DOUBLE, 0, 1 << member, -1, 0)).isEqualTo(new Verdict(true, 1 << member, 0));
+      assertThat(solve(DOUBLE, 0, 1 << member, -1, 0))
+          .isEqualTo(new Verdict(true, 1 << member, 0, 0));
       assertThat(Reference.differences(truth, blocks)).isZero();
     }
   }
@@ -29,7 +30,8 @@ class SolverTest {
   @Test
   void triesEachMemberAsTheWrongOneBesideAMissingDisk() {
     for (int member = 1; member < DOUBLE.members(); member++) {
-      assertThat(solve(DOUBLE, 1, 1 << member, 1, 1)).isEqualTo(new Verdict(true, 1 << member, 0));
+      assertThat(solve(DOUBLE, 1, 1 << member, 1, 1))
+          .isEqualTo(new Verdict(true, 1 << member, 0, 0));
       assertThat(Reference.differences(truth, blocks)).isZero();
     }
   }
@@ -37,12 +39,12 @@ class SolverTest {
   @Test
   void takesARottenFreeBlockAsItIsOnceTheLiveOnesAreProven() {
     assertThat(solve(SINGLE, 0, 0b1000, 0b0011, 0b0011))
-        .isEqualTo(new Verdict(true, SINGLE.parityMask(), 0));
+        .isEqualTo(new Verdict(true, 0, SINGLE.parityMask(), 0));
   }
 
   @Test
   void changesNothingWhileAnUncheckedLiveBlockMayBeTheWrongOne() {
-    assertThat(solve(SINGLE, 0, 0b0010, 0b0011, 0b0001)).isEqualTo(new Verdict(false, 0, 0));
+    assertThat(solve(SINGLE, 0, 0b0010, 0b0011, 0b0001)).isEqualTo(new Verdict(false, 0, 0, 0));
     assertThat(Reference.differences(truth, blocks)).isEqualTo(0b0010);
   }
 

@@ -55,6 +55,18 @@ class FaultTest {
   }
 
   @Test
+  void noDiskIsBlamedForRotThatCannotBePlaced() throws IOException {
+    Rig rig = Rig.of(1, RAID4, 4, 0, 256);
+    rig.write(0, 1, (column, _) -> column == 0);
+    rig.disk(1).rot(Layout.offsetBytes(0));
+    scrub(rig);
+    assertThat(rig.eventCodes())
+        .contains("raid.parity.repaired")
+        .doesNotContain("raid.block.repaired");
+    rig.client().assertSound();
+  }
+
+  @Test
   void aScheduledScrubResumesAfterAPowerCut() throws IOException {
     Rig rig = Rig.of(1, RAID0, 1, 0, 4096);
     rig.fill(0, 4096);

@@ -64,7 +64,8 @@ class RandomHistoryTest {
     }
     rig.finishWork();
     rig.client().assertSound();
-    assertThat(rig.eventCodes()).doesNotContain("raid.block.repaired", "raid.work.failed");
+    assertThat(rig.eventCodes())
+        .doesNotContain("raid.block.repaired", "raid.parity.repaired", "raid.work.failed");
   }
 
   private static void act(Rig rig) throws IOException {

@@ -107,6 +107,19 @@ class RebuildTest {
   }
 
   @Test
+  void aRebuildWaitsForAChecksumRatherThanGuessWhichBlockRotted() throws IOException {
+    Rig rig = Rig.of(1, RAID_DP, 6, 1, 256);
+    rig.write(0, 1, (column, _) -> column == 0);
+    int checksum = rig.ledger.checksums.remove(rig.pvbn(0, 0));
+    rig.disk(1).rot(Layout.offsetBytes(0));
+    rig.stack.raid().failDisk("d0");
+    rig.stack.scheduler().advance(Duration.ofSeconds(10));
+    rig.ledger.checksums.put(rig.pvbn(0, 0), checksum);
+    rig.finishWork();
+    rig.client().assertSound();
+  }
+
+  @Test
   void aRebuildWaitsForASpareAndForRoomOnTheHost() throws IOException {
     Rig rig = Rig.of(1, RAID4, 3, 0, 512);
     rig.array.provision(0, 512);

@@ -7,10 +7,18 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** Real threads and real time. */
 final class ThreadScheduler implements Scheduler, AutoCloseable {
   private final ExecutorService threads = Executors.newCachedThreadPool();
+
+  private final AtomicInteger rests = new AtomicInteger();
+
+  /** How many tasks have asked for a delay. */
+  int rests() {
+    return rests.get();
+  }
 
   @Override
   public void execute(Runnable task) {
@@ -19,6 +27,7 @@ final class ThreadScheduler implements Scheduler, AutoCloseable {
 
   @Override
   public void schedule(Duration delay, Runnable task) {
+    rests.incrementAndGet();
     CompletableFuture.delayedExecutor(delay.toNanos(), TimeUnit.NANOSECONDS, threads).execute(task);
   }
 

@@ -59,6 +59,9 @@ class ThreadsTest {
         for (Future<Void> result : results) {
           result.get();
         }
+        assertThat(scheduler.rests())
+            .as("times that background work gave way to clients")
+            .isPositive();
         new Client(array, ledger).assertSound();
       }
     }
