@@ -171,7 +171,8 @@ final class Membership {
       report(
           Severity.ERROR,
           "raid.array.failed",
-          "it has stopped, because %s; put that right, then restart the filer.".formatted(reason));
+          "it has stopped, because %s; put that right, then run 'aggr online %s'."
+              .formatted(reason, name()));
     }
   }
 
