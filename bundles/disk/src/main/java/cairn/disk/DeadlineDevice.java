@@ -26,16 +26,23 @@ import java.util.concurrent.TimeoutException;
  * that the caller has put to another use.
  */
 public final class DeadlineDevice implements BlockDevice {
-  private static final int BUFFER_BYTES = 256 << 10;
-  private static final int KEPT_BUFFERS = 8;
+  private static final Buffers SMALL = new Buffers(64 << 10, new LinkedBlockingDeque<>(128));
+  private static final Buffers LARGE = new Buffers(1 << 20, new LinkedBlockingDeque<>(32));
   private static final int DEADLINE_SLICES = 8;
 
   private final BlockDevice device;
   private final Duration deadline;
   private final ExecutorService threads;
-  private final LinkedBlockingDeque<MemorySegment> buffers =
-      new LinkedBlockingDeque<>(KEPT_BUFFERS);
+
   private final Set<Future<?>> overdue = ConcurrentHashMap.newKeySet();
+
+  /** Idle read buffers of one size, shared by all disks. */
+  private record Buffers(int bytes, LinkedBlockingDeque<MemorySegment> idle) {
+    MemorySegment take() {
+      MemorySegment kept = idle.pollFirst();
+      return kept != null ? kept : Arena.ofAuto().allocate(bytes, BLOCK_BYTES);
+    }
+  }
 
   private interface Action {
     void run() throws IOException;
@@ -61,15 +68,24 @@ public final class DeadlineDevice implements BlockDevice {
 
   @Override
   public void read(long offsetBytes, MemorySegment into) throws IOException {
-    MemorySegment kept = buffers.pollFirst();
-    MemorySegment buffer = kept != null ? kept : Arena.ofAuto().allocate(BUFFER_BYTES, BLOCK_BYTES);
-    for (long done = 0; done < into.byteSize(); done += BUFFER_BYTES) {
+    checkNoneOverdue();
+    Buffers buffers = into.byteSize() <= SMALL.bytes() ? SMALL : LARGE;
+    MemorySegment buffer = buffers.take();
+    for (long done = 0; done < into.byteSize(); done += buffers.bytes()) {
       long at = offsetBytes + done;
-      MemorySegment part = buffer.asSlice(0, Math.min(BUFFER_BYTES, into.byteSize() - done));
-      run(() -> device.read(at, part));
+      MemorySegment part = buffer.asSlice(0, Math.min(buffers.bytes(), into.byteSize() - done));
+      try {
+        run(() -> device.read(at, part));
+      } catch (DiskTimeoutException e) {
+        // The late read still owns the buffer.
+        throw e;
+      } catch (IOException e) {
+        buffers.idle().offerFirst(buffer);
+        throw e;
+      }
       into.asSlice(done).copyFrom(part);
     }
-    buffers.offerFirst(buffer);
+    buffers.idle().offerFirst(buffer);
   }
 
   @Override
@@ -116,13 +132,17 @@ public final class DeadlineDevice implements BlockDevice {
         });
   }
 
-  private boolean call(Callable<Boolean> work) throws IOException {
+  private void checkNoneOverdue() throws DiskTimeoutException {
     if (!overdue.isEmpty()) {
       overdue.removeIf(Future::isDone);
       if (!overdue.isEmpty()) {
         throw timeout();
       }
     }
+  }
+
+  private boolean call(Callable<Boolean> work) throws IOException {
+    checkNoneOverdue();
     try {
       return await(threads.submit(work));
     } catch (RejectedExecutionException e) {
