@@ -50,7 +50,7 @@ final class Admission {
   private final HostSpace host;
   private final Health health;
   private final Scheduler scheduler;
-  private final Tuning tuning;
+  private final Shared shared;
   private final Throttle throttle;
   private final AtomicLong timedGeneration = new AtomicLong();
 
@@ -59,14 +59,14 @@ final class Admission {
       ConsistencyPoints consistencyPoints,
       HostSpace host,
       Health health,
-      Environment environment) {
+      Shared shared) {
     this.path = path;
     this.consistencyPoints = consistencyPoints;
     this.host = host;
     this.health = health;
-    scheduler = environment.scheduler();
-    tuning = environment.tuning();
-    throttle = new Throttle(scheduler, tuning.dirtyLimitBlocks());
+    this.shared = shared;
+    scheduler = shared.environment().scheduler();
+    throttle = new Throttle(scheduler);
   }
 
   /**
@@ -86,7 +86,7 @@ final class Admission {
       return null;
     }
     Generation open = layers.open();
-    if (open.weight() >= tuning.dirtyLimitBlocks()) {
+    if (open.weight() >= shared.dirtyLimitBlocks()) {
       consistencyPoints.request(open);
       return open.frozen();
     }
@@ -117,7 +117,7 @@ final class Admission {
       return wait;
     }
     open.change(slot).charge(need == Need.GROWTH ? cost : 0);
-    ticket.delayNanos = throttle.delayNanos(open.weight(), dataBlocks + 1L);
+    ticket.delayNanos = throttle.delayNanos(open.weight(), shared.dirtyLimitBlocks(), dataBlocks + 1L);
     pace(open);
     return null;
   }
@@ -186,11 +186,11 @@ final class Admission {
   /** Sees to it that a generation that has changes gets its consistency point, and its space. */
   private void pace(Generation open) {
     long number = open.number();
-    if (open.weight() >= tuning.dirtyLimitBlocks() / 2 || path.log().isHalfFull()) {
+    if (open.weight() >= shared.dirtyLimitBlocks() / 2 || path.log().isHalfFull()) {
       consistencyPoints.request(open);
     } else if (timedGeneration.get() < number && timedGeneration.getAndSet(number) < number) {
       scheduler.schedule(
-          tuning.consistencyPointInterval(), () -> consistencyPoints.requestThrough(number));
+          shared.environment().tuning().consistencyPointInterval(), () -> consistencyPoints.requestThrough(number));
     }
     host.keepAhead();
   }

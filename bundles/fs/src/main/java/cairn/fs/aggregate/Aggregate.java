@@ -44,13 +44,14 @@ public final class Aggregate {
   private final boolean readOnly;
   private @Nullable Log log;
 
-  private Aggregate(Assembly assembly, Environment environment) {
+  private Aggregate(Assembly assembly, Shared shared) {
+    Environment environment = shared.environment();
     this.assembly = assembly;
     path = assembly.path;
     health = assembly.health;
     readOnly = path.layers().peek().committed().root().isReadOnly();
     host = new HostSpace(path.budget(), environment.scheduler(), health);
-    var admission = new Admission(path, assembly.consistencyPoints, host, health, environment);
+    var admission = new Admission(path, assembly.consistencyPoints, host, health, shared);
     var clock = new MountClock(assembly.epoch, environment, this::availableBlocks);
     runner = new RequestRunner(path, admission, clock, health, environment.scheduler());
     catalog = new VolumeCatalog(path, assembly.consistencyPoints, admission, health, environment);
@@ -78,7 +79,9 @@ public final class Aggregate {
           "fs.log.discarded",
           "it starts from its last consistency point, without the changes that its log held");
     }
-    var aggregate = new Aggregate(assembly, shared.environment());
+    var aggregate = new Aggregate(assembly, shared);
+    shared.mounted().incrementAndGet();
+    assembly.health.failure().thenRun(shared.mounted()::decrementAndGet);
     try {
       if (!aggregate.readOnly) {
         aggregate.beginEpoch(logs);

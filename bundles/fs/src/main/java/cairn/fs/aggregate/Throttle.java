@@ -19,17 +19,15 @@ final class Throttle {
   private static final long MAX_DELAY_NANOS = 200_000_000;
 
   private final Scheduler scheduler;
-  private final long limitBlocks;
   private long busyUntilNanos;
 
-  Throttle(Scheduler scheduler, long limitBlocks) {
+  Throttle(Scheduler scheduler) {
     this.scheduler = scheduler;
-    this.limitBlocks = limitBlocks;
     busyUntilNanos = scheduler.nanoTime();
   }
 
   /** The delay for a change of so many blocks that has brought a generation to this weight. */
-  long delayNanos(long weight, long blocks) {
+  long delayNanos(long weight, long limitBlocks, long blocks) {
     double fill = Math.min(MAX_FILL, (double) weight / limitBlocks);
     if (fill <= START_FILL) {
       return 0;

@@ -48,10 +48,10 @@ public final class Generation {
     for (Effect effect : effects) {
       added += changes.apply(effect, arena);
     }
-    weight.addAndGet(added);
+    weight.addAndGet(Math.max(1, added));
   }
 
-  /** The blocks, inodes and holes that it keeps in memory. */
+  /** The blocks, inodes and holes that it keeps in memory; at least one for each change. */
   public long weight() {
     return weight.get();
   }

@@ -17,6 +17,7 @@ import cairn.api.fs.Right;
 import cairn.fs.directory.Directory;
 import cairn.fs.directory.DirectoryEntry;
 import cairn.fs.directory.Key;
+import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
 import cairn.fs.format.ReservedInodes;
 import cairn.fs.volume.StagedFile;
@@ -44,11 +45,15 @@ final class NameOperations {
   static Reply.Change remove(Context context, FileRequest.Remove request) {
     Directory directory = context.directory(request.handle(), Right.EXECUTE);
     DirectoryEntry entry = existing(directory, request.name());
-    checkRemoval(context, directory, entry);
-    checkVictim(context, entry, request.directory());
     Attributes before = context.attributes(directory.file());
     context.transaction().markDeletion();
-    new Links(context).remove(name(directory, entry));
+    if (isLost(context, entry)) {
+      removeLost(context, directory, entry, request.directory());
+    } else {
+      checkRemoval(context, directory, entry);
+      checkVictim(context, entry, request.directory());
+      new Links(context).remove(name(directory, entry));
+    }
     directory.remove(entry);
     context.touchContents(directory.file());
     return context.change(before, directory.file());
@@ -91,6 +96,26 @@ final class NameOperations {
       throw new FileException(FileError.NOT_FOUND);
     }
     return entry;
+  }
+
+  private static boolean isLost(Context context, DirectoryEntry entry) {
+    try {
+      context.file(entry.inode()).inode();
+      return false;
+    } catch (DamagedException _) {
+      return true;
+    }
+  }
+
+  /** Frees the name of a lost inode for a restored copy. The inode's number stays taken. */
+  private static void removeLost(
+      Context context, Directory directory, DirectoryEntry entry, boolean asDirectory) {
+    Inode parent = directory.file().edit();
+    context.requireRight(parent, Right.WRITE);
+    require(Permissions.actsAsOwner(context.caller(), parent), FileError.NOT_OWNER);
+    boolean wasDirectory = entry.type() == FileType.DIRECTORY;
+    require(wasDirectory == asDirectory, asDirectory ? FileError.NOT_DIRECTORY : IS_DIRECTORY);
+    parent.set(Inode.Small.LINKS, parent.get(Inode.Small.LINKS) - (wasDirectory ? 1 : 0));
   }
 
   private static void checkRemoval(Context context, Directory directory, DirectoryEntry entry) {
