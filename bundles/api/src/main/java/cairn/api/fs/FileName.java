@@ -11,6 +11,9 @@ public final class FileName {
   public static final int MAX_CHARACTERS = 255;
   public static final int MAX_BYTES = 4 * MAX_CHARACTERS;
 
+  /** Can be looked up in every live directory, and so can be given to no file. */
+  public static final FileName SNAPSHOTS = of(".snapshot");
+
   private final byte[] bytes;
 
   public FileName(byte[] bytes) {

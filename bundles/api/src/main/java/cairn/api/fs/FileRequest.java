@@ -44,9 +44,20 @@ public sealed interface FileRequest<R> {
    * @param afterCookie 0 for the start, or the cookie of the last entry seen
    * @param maxEntries at most this many are returned, and never more than 4,096
    * @param withAttributes whether to add the attributes, if the caller may search the directory
+   * @param withSnapshots whether to list {@code .snapshot}, if the volume has a snapshot
    */
-  record ReadDirectory(Handle handle, long afterCookie, int maxEntries, boolean withAttributes)
-      implements FileRequest<Reply.Listing> {}
+  record ReadDirectory(
+      Handle handle,
+      long afterCookie,
+      int maxEntries,
+      boolean withAttributes,
+      boolean withSnapshots)
+      implements FileRequest<Reply.Listing> {
+    /** A listing without {@code .snapshot}. */
+    public ReadDirectory(Handle handle, long afterCookie, int maxEntries, boolean withAttributes) {
+      this(handle, afterCookie, maxEntries, withAttributes, false);
+    }
+  }
 
   /** Reads a symbolic link. */
   record ReadLink(Handle handle) implements FileRequest<Reply.Target> {}
@@ -90,6 +101,17 @@ public sealed interface FileRequest<R> {
       Handle handle, long offsetBytes, Handle source, long sourceOffsetBytes, long lengthBytes)
       implements FileRequest<Reply.Written> {}
 
+  /**
+   * Gives a name in the directory {@code handle} the contents of a regular file, by sharing its
+   * blocks. The source is in the same volume, live or in a snapshot. The cost does not follow the
+   * size, but a source with recent writes first waits for a consistency point.
+   *
+   * @param reuse whether a regular file of that name is given the contents, rather than refused
+   */
+  record CloneFile(
+      Handle handle, FileName name, Handle source, boolean reuse, NewAttributes attributes)
+      implements FileRequest<Reply.Linked> {}
+
   /** Makes a file in a directory. */
   record Create(Handle handle, FileName name, NewFile what, NewAttributes attributes)
       implements FileRequest<Reply.Linked> {}
@@ -109,6 +131,6 @@ public sealed interface FileRequest<R> {
   record Rename(Handle handle, FileName name, Handle toDirectory, FileName toName)
       implements FileRequest<Reply.Renamed> {}
 
-  /** Asks how much room the file's volume has. */
+  /** Asks how much room the file's volume has, or the tightest quota of the caller there. */
   record GetSpace(Handle handle) implements FileRequest<Reply.Space> {}
 }

@@ -19,7 +19,12 @@ public final class Reply {
 
   /** One name in a directory. Its attributes are null if not asked for, or not to be had. */
   public record Entry(
-      FileName name, long inode, FileType type, long cookie, @Nullable Attributes attributes) {}
+      FileName name,
+      long snapshotId,
+      long inode,
+      FileType type,
+      long cookie,
+      @Nullable Attributes attributes) {}
 
   /** Part of a directory; {@code end} if no entry follows. */
   public record Listing(Attributes directory, List<Entry> entries, boolean end) {}

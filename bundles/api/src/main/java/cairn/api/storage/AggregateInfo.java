@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param raid null if its disks could not be assembled
  * @param problem why it does not serve, and what to do; null if it serves
+ * @param snapshotBytes the part of the used space that only its own snapshots have
  */
 public record AggregateInfo(
     String name,
@@ -15,4 +16,5 @@ public record AggregateInfo(
     @Nullable String problem,
     long totalBytes,
     long usedBytes,
-    long availableBytes) {}
+    long availableBytes,
+    long snapshotBytes) {}

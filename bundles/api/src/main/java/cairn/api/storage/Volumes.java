@@ -28,6 +28,12 @@ public interface Volumes {
   /** Makes a thin, empty volume that is open to no client. */
   void create(String name, String aggregate, long sizeBytes);
 
+  /**
+   * Makes a writable volume that starts as a snapshot of another, on the same aggregate and of the
+   * same size. It takes no space until it changes, and is open to no client.
+   */
+  void createClone(String name, String parent, long snapshotId);
+
   /** Grows it, or shrinks it to no less than it holds. */
   void resize(String name, long sizeBytes);
 
@@ -35,7 +41,10 @@ public interface Volumes {
 
   void setOnline(String name, boolean online);
 
-  /** Destroys it with its settings. Its space comes back in the background. */
+  /**
+   * Destroys it with its settings and snapshots, unless one is locked or has a clone. Its space
+   * comes back in the background.
+   */
   void destroy(String name);
 
   /** The paths of an inode, the primary name first, from {@code /vol/NAME}. */

@@ -6,17 +6,21 @@ import cairn.api.node.Events.Severity;
 import cairn.api.node.Scheduler;
 import cairn.fs.cp.ConsistencyPoints;
 import cairn.fs.cp.WritePath;
+import cairn.fs.format.Usage;
 import cairn.fs.journal.Entry;
 import cairn.fs.journal.RecordCodec;
+import cairn.fs.layer.Committed;
 import cairn.fs.layer.Effect;
 import cairn.fs.layer.Generation;
 import cairn.fs.layer.Layers;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
+import cairn.fs.operation.QuotaCheck;
 import cairn.fs.operation.TreeCost;
 import cairn.fs.space.Need;
 import cairn.fs.volume.Transaction;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.Lock;
@@ -37,6 +41,9 @@ final class Admission {
   static final class Ticket {
     private boolean waitedForSpace;
     private volatile boolean hostRefused;
+    private boolean waitedForQuota;
+    private boolean waitedToSettle;
+    private volatile @Nullable CompletableFuture<Void> pause;
     private long delayNanos;
 
     /** How long to hold the reply back. */
@@ -75,51 +82,71 @@ final class Admission {
    * @return null if it has taken effect, otherwise what to wait for before running it again
    */
   @Nullable CompletableFuture<?> tryApply(
-      Transaction transaction,
-      Layers layers,
-      int slot,
-      StoredVolume volume,
-      boolean stable,
-      Ticket ticket) {
+      Transaction transaction, Layers layers, MountedVolume volume, boolean stable, Ticket ticket) {
     List<Effect> effects = transaction.effects();
     if (effects.isEmpty()) {
       return null;
     }
     Generation open = layers.open();
-    if (open.weight() >= shared.dirtyLimitBlocks()) {
-      consistencyPoints.request(open);
-      return open.frozen();
-    }
     int dataBlocks = dataBlocks(effects);
     int bulkBlocks = !stable || dataBlocks >= MIN_STABLE_BULK_BLOCKS ? dataBlocks : 0;
-    CompletableFuture<?> wait = bulkBlocks > 0 ? path.journal().backlog() : null;
+    CompletableFuture<?> wait = waitForTurn(open, volume, bulkBlocks, ticket);
     if (wait != null) {
       return wait;
     }
-    long cost = TreeCost.of(effects);
-    long left = volume.label().sizeBlocks() - volume.record().info().heldBlocks();
-    boolean fitsVolume = layers.pending(slot, VolumeChanges::chargedBlocks) + cost <= left;
+    Map<Long, Usage> usage = QuotaCheck.added(transaction);
+    if (!QuotaCheck.allows(transaction.view(), usage)) {
+      return waitForQuota(layers.pending(volume.slot(), _ -> 1) > 0, ticket);
+    }
+    StoredVolume stored = transaction.view().stored();
+    long treeCost = TreeCost.of(effects);
+    long cost = treeCost + countsCost(effects, open.volumes().get(volume.slot()), stored);
+    long left = stored.label().sizeBlocks() - stored.heldBlocks();
+    boolean fitsVolume =
+        layers.pending(volume.slot(), VolumeChanges::chargedBlocks) + treeCost <= left;
     Need need = Need.GROWTH;
     if (!fitsVolume || !path.budget().tryReserve(cost, need)) {
-      need = transaction.grows() ? need : transaction.isDeletion() ? Need.DELETION : Need.OVERWRITE;
-      boolean mayFit = cost <= left || (!ticket.waitedForSpace && layers.pending(slot, _ -> 1) > 0);
+      need = need(transaction, dataBlocks > 0, layers);
       wait =
           need == Need.GROWTH && !fitsVolume
-              ? waitForVolume(volume, mayFit, ticket)
+              ? waitForVolume(
+                  stored, treeCost <= left, layers.pending(volume.slot(), _ -> 1) > 0, ticket)
               : tryReserve(cost, need, ticket);
       if (wait != null) {
         return wait;
       }
     }
-    wait = tryLog(open, new RecordCodec.Change(slot, effects), bulkBlocks, cost);
+    wait = tryLog(open, new RecordCodec.Change(volume.slot(), effects), bulkBlocks, cost, usage);
     if (wait != null) {
       path.budget().cancel(cost);
       return wait;
     }
-    open.change(slot).charge(need == Need.GROWTH ? cost : 0);
-    ticket.delayNanos = throttle.delayNanos(open.weight(), shared.dirtyLimitBlocks(), dataBlocks + 1L);
+    open.change(volume.slot()).charge(need == Need.GROWTH ? treeCost : 0);
+    ticket.delayNanos =
+        throttle.delayNanos(open.weight(), shared.dirtyLimitBlocks(), dataBlocks + 1L);
     pace(open);
     return null;
+  }
+
+  /**
+   * What a request waits for that needs a file to be the same in every layer. If writers have
+   * spoilt that once, they are held back until {@link #finished}.
+   */
+  CompletableFuture<?> settle(MountedVolume volume, Ticket ticket) {
+    if (ticket.waitedToSettle && ticket.pause == null) {
+      var pause = new CompletableFuture<Void>();
+      ticket.pause = volume.tryPause(pause) == null ? pause : null;
+    }
+    ticket.waitedToSettle = true;
+    return consistencyPoints.request();
+  }
+
+  /** Hears that a request will not run again. */
+  void finished(MountedVolume volume, Ticket ticket) {
+    CompletableFuture<Void> pause = ticket.pause;
+    if (pause != null) {
+      volume.resume(pause);
+    }
   }
 
   /**
@@ -146,8 +173,56 @@ final class Admission {
     throw new FileException(FileError.NO_SPACE, "aggregate " + health.name() + " is full");
   }
 
-  private CompletableFuture<?> waitForVolume(StoredVolume volume, boolean mayFit, Ticket ticket) {
-    if (mayFit) {
+  private @Nullable CompletableFuture<?> waitForTurn(
+      Generation open, MountedVolume volume, int bulkBlocks, Ticket ticket) {
+    CompletableFuture<Void> pause = volume.pause();
+    if (pause != null && pause != ticket.pause) {
+      return pause;
+    }
+    if (open.weight() >= shared.dirtyLimitBlocks()) {
+      consistencyPoints.request(open);
+      return open.frozen();
+    }
+    return bulkBlocks > 0 ? path.journal().backlog() : null;
+  }
+
+  /** Data that replaces data takes new space if something else may keep the old. */
+  private static Need need(Transaction transaction, boolean writesData, Layers layers) {
+    if (transaction.grows()) {
+      return Need.GROWTH;
+    }
+    if (transaction.isDeletion()) {
+      return Need.DELETION;
+    }
+    boolean kept =
+        transaction.view().stored().mayKeepOldBlocks() || !layers.committed().snapshots().isEmpty();
+    return writesData && kept ? Need.GROWTH : Need.OVERWRITE;
+  }
+
+  /** The first share in a generation reserves for all the reference counts that it may cause. */
+  private static long countsCost(
+      List<Effect> effects, @Nullable VolumeChanges changes, StoredVolume volume) {
+    for (Effect effect : effects) {
+      if (effect instanceof Effect.Share || effect instanceof Effect.Graft) {
+        return changes != null && changes.sharesBlocks()
+            ? 0
+            : Committed.countBlocks(volume.record());
+      }
+    }
+    return 0;
+  }
+
+  private CompletableFuture<?> waitForQuota(boolean changed, Ticket ticket) {
+    if (ticket.waitedForQuota || !changed) {
+      throw new FileException(FileError.QUOTA_EXCEEDED);
+    }
+    ticket.waitedForQuota = true;
+    return consistencyPoints.request();
+  }
+
+  private CompletableFuture<?> waitForVolume(
+      StoredVolume volume, boolean fitsAlone, boolean changed, Ticket ticket) {
+    if (fitsAlone || volume.record().isFreeing() || (changed && !ticket.waitedForSpace)) {
       ticket.waitedForSpace = true;
       return consistencyPoints.request();
     }
@@ -158,7 +233,11 @@ final class Admission {
 
   /** The last step: room in the log, and the change itself. */
   private @Nullable CompletableFuture<?> tryLog(
-      Generation open, RecordCodec.Change change, int bulkBlocks, long cost) {
+      Generation open,
+      RecordCodec.Change change,
+      int bulkBlocks,
+      long cost,
+      Map<Long, Usage> usage) {
     long logBytes = path.log().tryReserve(RecordCodec.maxBytes(change.effects()));
     if (logBytes < 0) {
       return consistencyPoints.request();
@@ -172,6 +251,8 @@ final class Admission {
       }
       Transaction.copyData(change.effects(), open.arena());
       open.apply(change.slot(), change.effects());
+      usage.forEach(
+          (key, added) -> open.change(change.slot()).usage().merge(key, added, Usage::plus));
       open.noteReserved(cost);
       path.journal().add(new Entry(open, change, bulkBlocks, logBytes));
       return null;
@@ -190,7 +271,8 @@ final class Admission {
       consistencyPoints.request(open);
     } else if (timedGeneration.get() < number && timedGeneration.getAndSet(number) < number) {
       scheduler.schedule(
-          shared.environment().tuning().consistencyPointInterval(), () -> consistencyPoints.requestThrough(number));
+          shared.environment().tuning().consistencyPointInterval(),
+          () -> consistencyPoints.requestThrough(number));
     }
     host.keepAhead();
   }

@@ -1,6 +1,7 @@
 package cairn.fs.aggregate;
 
 import cairn.api.fs.Caller;
+import cairn.api.fs.Credentials;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
 import cairn.api.fs.FileRequest;
@@ -23,12 +24,14 @@ import cairn.fs.format.VolumeLabel;
 import cairn.fs.layer.Layers;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
+import cairn.fs.operation.Context;
 import cairn.fs.operation.Operations;
-import cairn.fs.operation.Paths;
+import cairn.fs.survey.Survey;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** One aggregate, from its mount to its halt. Any thread may call it. */
@@ -39,6 +42,8 @@ public final class Aggregate {
   private final HostSpace host;
   private final RequestRunner runner;
   private final VolumeCatalog catalog;
+  private final SnapshotCatalog snapshots;
+  private final AggregateSnapshotCatalog ownSnapshots;
   private final ReadAhead readAhead;
   private final DamageReporter damage;
   private final boolean readOnly;
@@ -55,6 +60,8 @@ public final class Aggregate {
     var clock = new MountClock(assembly.epoch, environment, this::availableBlocks);
     runner = new RequestRunner(path, admission, clock, health, environment.scheduler());
     catalog = new VolumeCatalog(path, assembly.consistencyPoints, admission, health, environment);
+    snapshots = new SnapshotCatalog(catalog, path.layers(), clock, environment.random());
+    ownSnapshots = new AggregateSnapshotCatalog(catalog, path.layers(), snapshots, this::sync);
     readAhead = new ReadAhead(runner, environment.tuning().cacheBytes());
     damage = new DamageReporter(path, runner, catalog::find, health, environment.scheduler());
   }
@@ -122,6 +129,29 @@ public final class Aggregate {
     return catalog;
   }
 
+  public SnapshotCatalog snapshots() {
+    return snapshots;
+  }
+
+  public AggregateSnapshotCatalog ownSnapshots() {
+    return ownSnapshots;
+  }
+
+  /** For long looks at a volume's consistency points. */
+  public Survey survey(long volumeId) {
+    return new Survey(
+        path.layers(), path.blocks().fromDisk(), catalog.require(volumeId).slot(), volumeId);
+  }
+
+  /** Runs an operation as the filer itself, and waits for it. */
+  public <R> R run(long volumeId, Operations.Kind kind, Function<Context, R> operation) {
+    if (readOnly && kind != Operations.Kind.READS) {
+      throw new StorageException("aggregate " + health.name() + " is read-only in this release");
+    }
+    var job = new Job<>(catalog.require(volumeId), Credentials.ROOT, kind, operation, null);
+    return catalog.await(runner.run(job, _ -> {}));
+  }
+
   public boolean isServing() {
     return health.isServing();
   }
@@ -143,11 +173,7 @@ public final class Aggregate {
             kind,
             context -> Operations.run(context, request),
             observer),
-        lost -> damage.inFile(volume, request.handle().inode(), lost));
-  }
-
-  public List<String> paths(MountedVolume volume, long inode) {
-    return catalog.await(runner.run(Job.reading(volume, c -> Paths.of(c, inode)), _ -> {}));
+        lost -> damage.inFile(volume, request.handle(), lost));
   }
 
   /** Takes a consistency point. */
@@ -166,7 +192,8 @@ public final class Aggregate {
         health.problem(),
         total * Blocks.BYTES,
         (total - available) * Blocks.BYTES,
-        available * Blocks.BYTES);
+        available * Blocks.BYTES,
+        path.layers().peek().committed().root().maps().snapshotBlocks() * Blocks.BYTES);
   }
 
   public List<VolumeInfo> volumes() {
@@ -217,16 +244,20 @@ public final class Aggregate {
   private VolumeInfo describe(int slot, StoredVolume stored, Layers layers, long room) {
     VolumeLabel label = stored.label();
     FsInfo info = stored.record().info();
-    long used = info.heldBlocks() + layers.pending(slot, VolumeChanges::dirtyBlocks);
+    StoredVolume parent = stored.parent();
+    long used = stored.heldBlocks() + layers.pending(slot, VolumeChanges::dirtyBlocks);
     return new VolumeInfo(
         label.name(),
         array().name(),
         new Handle(label.id(), 0, ReservedInodes.ROOT, ReservedInodes.ROOT_GENERATION),
         label.online(),
         label.sizeBlocks() * Blocks.BYTES,
-        Math.min(used, Math.max(label.sizeBlocks(), info.heldBlocks())) * Blocks.BYTES,
+        Math.min(used, Math.max(label.sizeBlocks(), stored.heldBlocks())) * Blocks.BYTES,
         Math.clamp(label.sizeBlocks() - used, 0, room) * Blocks.BYTES,
-        info.files() + layers.pending(slot, VolumeChanges::fileChange));
+        info.files() + layers.pending(slot, VolumeChanges::fileChange),
+        stored.snapshotBlocks() * Blocks.BYTES,
+        info.savedBlocks() * Blocks.BYTES,
+        parent == null ? null : parent.label().name());
   }
 
   private long availableBlocks() {

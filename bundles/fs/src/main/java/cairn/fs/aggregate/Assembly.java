@@ -12,6 +12,7 @@ import cairn.fs.journal.LogState;
 import cairn.fs.journal.Placer;
 import cairn.fs.layer.Committed;
 import cairn.fs.layer.LayerStack;
+import cairn.fs.layer.Tables;
 import cairn.fs.space.Provisioning;
 import cairn.fs.space.SpaceBudget;
 import cairn.fs.space.StripeAllocator;
@@ -34,9 +35,9 @@ final class Assembly implements Journal.Host, ConsistencyPoints.Host {
     var blocks = new PhysicalBlocks(array, shared.cache(), shared.buffers());
     Committed committed = load(root, blocks);
     var provisioning = new Provisioning(array, root.provisionedStripes());
-    var allocator = new StripeAllocator(blocks, provisioning, root.maps());
+    var allocator = new StripeAllocator(blocks, provisioning, committed.images());
     var budget = new SpaceBudget(provisioning, tuning.dirtyLimitBlocks());
-    budget.advance(root.maps(), committed.volumes().size(), committed.isFreeing(), 0);
+    budget.advance(root.maps(), committed.mapReserveBlocks(), committed.isFreeing(), 0);
     var log = new LogState();
     var placer = new Placer(allocator, budget, tuning.minPlacedBlocks());
     var journal =
@@ -52,7 +53,7 @@ final class Assembly implements Journal.Host, ConsistencyPoints.Host {
 
   private static Committed load(RootRecord root, PhysicalBlocks blocks) throws IOException {
     try {
-      return Committed.load(root, blocks.fromDisk());
+      return Tables.load(root, blocks.fromDisk());
     } catch (DamagedException damage) {
       throw new IOException("its table of volumes cannot be read: " + damage.getMessage(), damage);
     }

@@ -1,5 +1,6 @@
 package cairn.fs.aggregate;
 
+import cairn.api.fs.Handle;
 import cairn.api.node.Events.Severity;
 import cairn.api.node.Scheduler;
 import cairn.fs.cp.WritePath;
@@ -54,8 +55,8 @@ final class DamageReporter {
     this.scheduler = scheduler;
   }
 
-  /** A request on this inode has met damage. */
-  void inFile(MountedVolume volume, long inode, DamagedException damage) {
+  /** A request on this file has met damage. */
+  void inFile(MountedVolume volume, Handle file, DamagedException damage) {
     synchronized (this) {
       unexplained.remove(damage.pvbn());
       if (explained.size() == MAX_BLOCKS) {
@@ -63,7 +64,7 @@ final class DamageReporter {
       }
       explained.add(damage.pvbn());
     }
-    report(volume, inode);
+    report(volume, Math.max(0, file.snapshotId()), file.inode());
   }
 
   /** RAID has found a live block that it cannot repair. */
@@ -98,7 +99,7 @@ final class DamageReporter {
   private void classify(long pvbn, Map<Long, DamageScan> scansByVolume) {
     try (Layers layers = path.layers().hold()) {
       OwnerLookup.Found found =
-          OwnerLookup.find(layers.committed(), path.blocks().fromDisk(), pvbn);
+          OwnerLookup.find(layers.committed().root().maps(), path.blocks().fromDisk(), pvbn);
       StoredVolume volume =
           found == null ? null : layers.committed().volumes().get(found.owner().slot());
       if (found != null && volume != null && found.owner().isContainer()) {
@@ -141,16 +142,16 @@ final class DamageReporter {
       StoredVolume stored = layers.committed().volumes().get(volume.slot());
       return stored != null
           && scan.step(
-              stored, path.blocks().fromDisk(), inode -> reports.add(report(volume, inode)));
+              stored, path.blocks().fromDisk(), inode -> reports.add(report(volume, 0, inode)));
     }
   }
 
-  private CompletableFuture<?> report(MountedVolume volume, long inode) {
+  private CompletableFuture<?> report(MountedVolume volume, long snapshotId, long inode) {
     StoredVolume stored = path.layers().peek().committed().volumes().get(volume.slot());
     String unnamed =
         "inode " + inode + " of volume " + (stored == null ? volume.id() : stored.label().name());
     return runner
-        .run(Job.reading(volume, context -> Paths.of(context, inode)), _ -> {})
+        .run(Job.reading(volume, context -> Paths.of(context.at(snapshotId), inode)), _ -> {})
         .exceptionally(_ -> List.of())
         .thenAccept(
             paths ->
@@ -158,6 +159,7 @@ final class DamageReporter {
                     Severity.ERROR,
                     "fs.file.damaged",
                     (paths.isEmpty() ? unnamed : paths.getFirst())
+                        + (snapshotId == 0 ? "" : ", as a snapshot has it,")
                         + " is damaged beyond repair; restore it from a copy"));
   }
 }

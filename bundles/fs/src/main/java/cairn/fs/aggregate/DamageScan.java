@@ -47,7 +47,7 @@ final class DamageScan {
         if (inode % Inode.PER_BLOCK == 0 && fbn == 0 && !skipFreeInodes(volume, source)) {
           return false;
         }
-        hit = searchNextRun(volume.inode(source, inode).tree(), source);
+        hit = searchNextRun(volume.inodes().read(source, inode).tree(), source);
       } catch (DamagedException _) {
         hit = true;
       }
@@ -63,10 +63,8 @@ final class DamageScan {
   }
 
   private boolean skipFreeInodes(StoredVolume volume, BlockSource source) {
-    var inodeFile = new TreeReader(volume.record().info().inodeFile());
-    long next = inodeFile.nextData(source, inode / Inode.PER_BLOCK);
-    inode = next * Inode.PER_BLOCK;
-    return next != Blocks.END;
+    inode = volume.inodes().next(source, inode);
+    return inode != Blocks.END;
   }
 
   /** Looks at the next block of level 1, the blocks under it, and those over it. */

@@ -9,9 +9,8 @@ import cairn.fs.format.DamagedException;
 import cairn.fs.format.Owner;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.TreeRoot;
-import cairn.fs.layer.Committed;
+import cairn.fs.format.VolumeRecord;
 import cairn.fs.layer.Layers;
-import cairn.fs.layer.StoredVolume;
 import cairn.fs.space.UsedBlocks;
 import cairn.fs.tree.TreeReader;
 import java.lang.foreign.MemorySegment;
@@ -38,8 +37,9 @@ final class OwnerLookup implements BlockOwner {
   public BitSet live(long firstPvbn, int count) {
     BitSet live = path.allocator().busy(firstPvbn, count);
     try (Layers layers = path.layers().hold()) {
-      AggregateMaps maps = layers.committed().root().maps();
-      live.or(new UsedBlocks(maps, path.blocks().fromDisk()).within(firstPvbn, count));
+      live.or(
+          new UsedBlocks(layers.committed().images(), path.blocks().fromDisk())
+              .within(firstPvbn, count));
     }
     return live;
   }
@@ -47,8 +47,13 @@ final class OwnerLookup implements BlockOwner {
   @Override
   public OptionalInt checksum(long pvbn) {
     try (Layers layers = path.layers().hold()) {
-      Found found = find(layers.committed(), path.blocks().fromDisk(), pvbn);
-      return found == null ? OptionalInt.empty() : OptionalInt.of(found.pointer().checksum());
+      for (AggregateMaps maps : layers.committed().images()) {
+        Found found = find(maps, path.blocks().fromDisk(), pvbn);
+        if (found != null) {
+          return OptionalInt.of(found.pointer().checksum());
+        }
+      }
+      return OptionalInt.empty();
     }
   }
 
@@ -58,34 +63,27 @@ final class OwnerLookup implements BlockOwner {
   }
 
   /** Null if the block is free, belongs to a destroyed volume, or the way to it is lost. */
-  static @Nullable Found find(Committed committed, BlockSource source, long pvbn) {
+  static @Nullable Found find(AggregateMaps maps, BlockSource source, long pvbn) {
     try {
       byte[] entry = new byte[Long.BYTES];
       int offset = (int) (pvbn % Owner.PER_BLOCK) * Long.BYTES;
-      new TreeReader(committed.root().maps().ownerMap())
+      new TreeReader(maps.ownerMap())
           .read(source, pvbn / Owner.PER_BLOCK, offset, MemorySegment.ofArray(entry));
       Owner owner = Owner.decode(Blocks.u64(entry, 0));
       Pointer pointer =
-          new TreeReader(tree(committed, owner)).find(source, owner.level(), owner.index());
+          new TreeReader(tree(maps, source, owner)).find(source, owner.level(), owner.index());
       return pointer.address() == pvbn ? new Found(owner, pointer) : null;
     } catch (DamagedException _) {
       return null;
     }
   }
 
-  private static TreeRoot tree(Committed committed, Owner owner) {
-    StoredVolume volume = committed.volumes().get(owner.slot());
-    if (volume != null) {
-      return owner.isContainer() ? volume.record().container() : volume.record().settings();
+  private static TreeRoot tree(AggregateMaps maps, BlockSource source, Owner owner) {
+    if (owner.slot() < 0) {
+      return maps.tree(owner.tree());
     }
-    AggregateMaps maps = committed.root().maps();
-    return switch (owner.tree()) {
-      case Owner.ACTIVE_MAP -> maps.activeMap();
-      case Owner.SPACE_MAP -> maps.spaceMap();
-      case Owner.OWNER_MAP -> maps.ownerMap();
-      case Owner.VOLUME_TABLE -> maps.volumeTable();
-      case Owner.FREE_QUEUE -> maps.freeQueue().tree();
-      default -> TreeRoot.EMPTY;
-    };
+    MemorySegment record = MemorySegment.ofArray(new byte[Blocks.BYTES]);
+    new TreeReader(maps.volumeTable()).read(source, owner.slot(), 0, record);
+    return owner.root(VolumeRecord.read(record));
   }
 }

@@ -12,6 +12,7 @@ import cairn.fs.layer.StoredVolume;
 import cairn.fs.operation.Context;
 import cairn.fs.operation.Surroundings;
 import cairn.fs.volume.Transaction;
+import cairn.fs.volume.Unsettled;
 import cairn.fs.volume.VolumeView;
 import java.time.Duration;
 import java.util.List;
@@ -106,7 +107,9 @@ final class RequestRunner {
     }
 
     private void attempt() {
-      if (!result.isDone()) {
+      if (result.isDone()) {
+        admission.finished(job.volume(), ticket);
+      } else {
         lock.lock();
         attemptLocked();
       }
@@ -120,6 +123,9 @@ final class RequestRunner {
         next = execute(layers);
       } catch (CacheMiss miss) {
         next = () -> workers.execute(() -> fetchAndRetry(miss.wanted(), layers));
+      } catch (Unsettled _) {
+        CompletableFuture<?> settled = admission.settle(job.volume(), ticket);
+        next = closing(layers, () -> after(settled, this::attempt));
       } catch (RuntimeException | Error cause) {
         next = closing(layers, () -> fail(cause));
       } finally {
@@ -148,7 +154,7 @@ final class RequestRunner {
         return () -> finishReading(value, view.deferred(), layers);
       }
       CompletableFuture<?> wait =
-          admission.tryApply(transaction, layers, slot, stored, job.kind().flushes(), ticket);
+          admission.tryApply(transaction, layers, job.volume(), job.kind().flushes(), ticket);
       return closing(layers, wait == null ? () -> finish(value) : () -> after(wait, this::attempt));
     }
 
@@ -206,6 +212,7 @@ final class RequestRunner {
     }
 
     private void finish(R value) {
+      admission.finished(job.volume(), ticket);
       if (!job.kind().flushes()) {
         reply(value);
         return;
@@ -231,6 +238,7 @@ final class RequestRunner {
     }
 
     private void fail(Throwable cause) {
+      admission.finished(job.volume(), ticket);
       if (cause instanceof FileException) {
         result.completeExceptionally(cause);
       } else if (health.isClosing()) {

@@ -8,7 +8,11 @@ import java.util.concurrent.atomic.LongAdder;
 
 /** What all the aggregates of a node have in common. */
 public record Shared(
-    Environment environment, BlockCache cache, Buffers buffers, AtomicInteger mounted, LongAdder consistencyPoints) {
+    Environment environment,
+    BlockCache cache,
+    Buffers buffers,
+    AtomicInteger mounted,
+    LongAdder consistencyPoints) {
   /** Enough idle buffers for two generations and the writes of one. */
   private static final long IDLE_GENERATIONS = 3;
 

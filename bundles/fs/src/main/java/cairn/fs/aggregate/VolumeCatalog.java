@@ -7,12 +7,20 @@ import cairn.fs.cp.WritePath;
 import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.SettingsCodec;
+import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.VolumeLabel;
+import cairn.fs.format.VolumeRecord;
+import cairn.fs.layer.Committed;
+import cairn.fs.layer.Effect;
 import cairn.fs.layer.Generation;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.operation.Operations;
 import cairn.fs.space.Need;
+import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
@@ -66,6 +74,36 @@ public final class VolumeCatalog {
   }
 
   public synchronized void create(VolumeLabel label, Map<String, String> settings) {
+    create(
+        VolumeRecord.empty(label), settings, Operations.emptyVolume(environment.scheduler().now()));
+  }
+
+  /** Makes a clone. It has its parent's size and salt, whatever the label says. */
+  public synchronized void createClone(VolumeLabel label, long parentId, long snapshotId) {
+    StoredVolume parent = requireStored(parentId);
+    SnapshotRecord base = SnapshotCatalog.require(parent, snapshotId);
+    VolumeLabel like = parent.label();
+    var own =
+        new VolumeLabel(
+            label.id(), label.uuid(), like.salt(), like.sizeBlocks(), true, label.name());
+    create(
+        parent.record().cloneOf(base, own), QtreeCatalog.inherited(parent.settings()), List.of());
+  }
+
+  /** The names of the clones of a volume, by the id of their base snapshot. */
+  Map<Long, Set<String>> clones(long id) {
+    Map<Long, Set<String>> clones = new TreeMap<>();
+    for (StoredVolume volume : stored().values()) {
+      if (volume.record().history().parentId() == id) {
+        clones
+            .computeIfAbsent(volume.record().history().baseId(), _ -> new TreeSet<>())
+            .add(volume.label().name());
+      }
+    }
+    return clones;
+  }
+
+  private void create(VolumeRecord record, Map<String, String> settings, List<Effect> inodes) {
     int free = 0;
     while (stored().containsKey(free)) {
       free++;
@@ -76,14 +114,14 @@ public final class VolumeCatalog {
     }
     int slot = free;
     commit(
-        NEW_VOLUME_BLOCKS + blocks(settings),
+        NEW_VOLUME_BLOCKS + Committed.mapBlocks(record) + blocks(settings),
         Need.GROWTH,
         open -> {
-          open.change(slot).relabel(label);
+          open.change(slot).create(record);
           open.change(slot).replaceSettings(Map.copyOf(settings));
-          open.apply(slot, Operations.emptyVolume(environment.scheduler().now()));
+          open.apply(slot, inodes);
         });
-    publish(slot, label.id());
+    publish(slot, record.label().id());
   }
 
   public synchronized void relabel(long id, UnaryOperator<VolumeLabel> change) {
@@ -104,12 +142,20 @@ public final class VolumeCatalog {
 
   public synchronized void destroy(long id) {
     MountedVolume volume = require(id);
-    requireChangeable();
-    Lock lock = volume.lock().asWriteLock();
-    lock.lock();
-    volume.destroy();
-    lock.unlock();
-    commit(0, Need.DELETION, open -> open.change(volume.slot()).destroy());
+    StoredVolume stored = requireStored(id);
+    Map<Long, Set<String>> clones = clones(id);
+    for (SnapshotRecord snapshot : stored.snapshots().byId().values()) {
+      SnapshotCatalog.requireUnlocked(snapshot, environment.scheduler().now());
+      SnapshotCatalog.requireNoClone(snapshot, clones);
+    }
+    commit(
+        0,
+        Need.DELETION,
+        volume,
+        open -> {
+          volume.destroy();
+          open.change(volume.slot()).destroy();
+        });
     volumes.remove(id);
   }
 
@@ -123,9 +169,16 @@ public final class VolumeCatalog {
     }
   }
 
-  private void commit(long blocks, Need need, Consumer<Generation> edit) {
+  /** Changes the open generation, and waits for its consistency point. */
+  void commit(long blocks, Need need, Consumer<Generation> edit) {
+    commit(blocks, need, null, edit);
+  }
+
+  /** The same, and no request on the volume, if one is given, runs during the edit. */
+  void commit(long blocks, Need need, @Nullable MountedVolume volume, Consumer<Generation> edit) {
     requireChangeable();
     reserve(blocks, need);
+    long stamp = volume == null ? 0 : volume.lock().writeLock();
     Generation open;
     Lock gate = path.layers().gate();
     gate.lock();
@@ -136,6 +189,9 @@ public final class VolumeCatalog {
       edit.accept(open);
     } finally {
       gate.unlock();
+      if (volume != null) {
+        volume.lock().unlockWrite(stamp);
+      }
     }
     consistencyPoints.request(open);
     await(open.committed());
@@ -174,11 +230,11 @@ public final class VolumeCatalog {
     return path.layers().peek().committed().volumes();
   }
 
-  private MountedVolume require(long id) {
+  MountedVolume require(long id) {
     return present(find(id));
   }
 
-  private StoredVolume requireStored(long id) {
+  StoredVolume requireStored(long id) {
     return present(stored(id));
   }
 

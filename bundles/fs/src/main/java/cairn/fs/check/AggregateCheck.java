@@ -11,6 +11,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.function.Supplier;
 
 /** Checks the physical trees against the active map, the owner map and the space map. */
@@ -73,11 +74,20 @@ final class AggregateCheck {
     walk(census, pass, Owner.OWNER_MAP, maps.ownerMap(), "the owner map");
     walk(census, pass, Owner.VOLUME_TABLE, maps.volumeTable(), "the volume table");
     walk(census, pass, Owner.FREE_QUEUE, maps.freeQueue().tree(), "the free queue");
+    walk(census, pass, Owner.SNAPSHOT_TABLE, maps.snapshotTable(), "the snapshot table");
     for (VolumeImage volume : volumes) {
-      String container = volume.name() + ", the container map";
-      walk(census, pass, Owner.container(volume.slot), volume.record.container(), container);
-      String settings = volume.name() + ", the settings";
-      walk(census, pass, Owner.settings(volume.slot), volume.record.settings(), settings);
+      for (Owner.Part part : Owner.Part.values()) {
+        String what =
+            part == Owner.Part.CONTAINER
+                ? "container map"
+                : part.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+        walk(
+            census,
+            pass,
+            part.of(volume.slot),
+            volume.record.tree(part),
+            volume.name() + ", the " + what);
+      }
     }
     // What waits to be freed has left its tree, so its owner says only what kind of block it is.
     TreeWalk.Visitor queued =

@@ -2,10 +2,10 @@ package cairn.fs.check;
 
 import cairn.api.fs.FileService;
 import cairn.fs.directory.DirectoryEntry;
-import cairn.fs.directory.Key;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.ReservedInodes;
+import cairn.fs.tree.Key;
 import java.lang.foreign.MemorySegment;
 import java.util.function.Supplier;
 

@@ -1,7 +1,7 @@
 package cairn.fs.check;
 
-import cairn.fs.directory.Key;
-import cairn.fs.directory.KeyNode;
+import cairn.fs.tree.Key;
+import cairn.fs.tree.KeyNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

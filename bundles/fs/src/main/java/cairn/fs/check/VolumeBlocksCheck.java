@@ -32,13 +32,15 @@ final class VolumeBlocksCheck {
         };
     // The aggregate's check has reported what is wrong with this tree as a tree.
     new TreeWalk(blocks, false, Findings.ignored(), part("the container map"), mapped)
-        .tree(volume.record.container());
+        .tree(volume.record.space().container());
   }
 
   private void walk(Census census, Findings pass) {
     walk(census, pass, part("the inode file"), info.inodeFile());
     walk(census, pass, part("the active map"), info.activeMap());
     walk(census, pass, part("the free queue"), info.freeQueue().tree());
+    walk(census, pass, part("the reference counts"), info.referenceCounts());
+    walk(census, pass, part("the usage file"), info.usage());
     volume.forEachInode(
         pass,
         inode -> {

@@ -39,7 +39,7 @@ final class VolumeImage implements BlockSource {
     this.slot = slot;
     this.record = record;
     this.physical = physical;
-    container = new TreeReader(record.container(), SHORTCUTS);
+    container = new TreeReader(record.space().container(), SHORTCUTS);
     inodeFile = new MapFile(record.info().inodeFile(), this);
   }
 

@@ -3,6 +3,7 @@ package cairn.fs.cp;
 import cairn.fs.cache.BlockArena;
 import cairn.fs.cache.BlockSource;
 import cairn.fs.format.AggregateMaps;
+import cairn.fs.format.AggregateSnapshot;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.FreeQueueRoot;
@@ -28,19 +29,24 @@ final class AggregateWriter {
   private final TreeEditor ownerMap;
   private final TreeEditor volumeTable;
   private final FreeQueue freeQueue;
+  private final FrozenBlocks frozen;
+  private TreeRoot snapshotTable;
   private long usedBlocks;
   private long mapBlocks;
 
   AggregateWriter(
       AggregateMaps maps,
+      FrozenBlocks frozen,
       BlockSource source,
       StripeWriter stripes,
       BlockArena arena,
       Consumer<DamagedException> losses) {
+    this.frozen = frozen;
     this.source = source;
     this.stripes = stripes;
     this.arena = arena;
     this.losses = losses;
+    snapshotTable = maps.snapshotTable();
     usedBlocks = maps.usedBlocks();
     mapBlocks = maps.mapBlocks();
     activeMap = new BitmapEditor(maps.activeMap(), store(Owner.ACTIVE_MAP), arena);
@@ -92,7 +98,28 @@ final class AggregateWriter {
   void free(Pointer block, boolean volumeBlock) {
     if (block.hasBlock()) {
       mark(block.address(), false, volumeBlock);
+      frozen.freed(block.address());
     }
+  }
+
+  /** Frees a small tree at once. */
+  void freeTree(TreeRoot root, int tree) {
+    var queue = new FreeQueue(FreeQueueRoot.EMPTY, store(tree), store(tree), arena);
+    editor(root, tree).punch(0, Blocks.END, queue::add);
+    while (!queue.isEmpty()) {
+      queue.freeOne();
+    }
+  }
+
+  /** Stores the aggregate's snapshots, because they have changed. */
+  void writeSnapshotTable() {
+    freeTree(snapshotTable, Owner.SNAPSHOT_TABLE);
+    TreeEditor table = editor(TreeRoot.EMPTY, Owner.SNAPSHOT_TABLE);
+    int fbn = 0;
+    for (AggregateSnapshot snapshot : frozen.snapshots()) {
+      snapshot.write(table.edit(fbn++));
+    }
+    snapshotTable = table.finish();
   }
 
   void lost(DamagedException damage) {
@@ -111,10 +138,12 @@ final class AggregateWriter {
     return new AggregateMaps(
         usedBlocks,
         mapBlocks,
+        frozen.blocks(),
         activeMap.tree().finish(),
         spaceMap.finish(),
         ownerMap.finish(),
         table,
+        snapshotTable,
         queue);
   }
 

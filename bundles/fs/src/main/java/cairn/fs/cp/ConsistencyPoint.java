@@ -5,16 +5,17 @@ import cairn.fs.cache.PhysicalBlocks;
 import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
-import cairn.fs.format.VolumeLabel;
+import cairn.fs.format.RootRecord;
 import cairn.fs.format.VolumeRecord;
 import cairn.fs.layer.Committed;
 import cairn.fs.layer.DirtyBlock;
 import cairn.fs.layer.DirtyFile;
 import cairn.fs.layer.Generation;
+import cairn.fs.layer.SnapshotEdit;
+import cairn.fs.layer.SnapshotTable;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
 import cairn.fs.space.StripeWriter;
-import cairn.fs.tree.FreeQueue;
 import java.util.ArrayDeque;
 import java.util.HashMap;
 import java.util.Map;
@@ -30,6 +31,8 @@ final class ConsistencyPoint {
 
   private final StripeWriter stripes;
   private final BlockArena arena;
+  private final Committed before;
+  private final FrozenBlocks frozen;
   private final AggregateWriter aggregate;
   private final Map<Integer, StoredVolume> volumes;
   private final ArrayDeque<Map.Entry<Integer, VolumeChanges>> waiting;
@@ -47,18 +50,24 @@ final class ConsistencyPoint {
     this.stripes = stripes;
     this.freeBudget = freeBudget;
     arena = new BlockArena(blocks.buffers());
+    this.before = before;
+    frozen = new FrozenBlocks(before, generation.snapshotEdit(), blocks.fromDisk());
     aggregate =
-        new AggregateWriter(before.root().maps(), blocks.fromDisk(), stripes, arena, losses);
+        new AggregateWriter(
+            before.root().maps(), frozen, blocks.fromDisk(), stripes, arena, losses);
     volumes = new HashMap<>(before.volumes());
     Map<Integer, VolumeChanges> work = new TreeMap<>(generation.volumes());
     volumes.forEach(
         (slot, volume) -> {
-          if (volume.record().info().freeQueue().length() > 0) {
+          if (volume.record().isFreeing()) {
             work.putIfAbsent(slot, new VolumeChanges());
           }
         });
     work.values().forEach(changes -> stripes.expect(unplacedBlocks(changes)));
     waiting = new ArrayDeque<>(work.entrySet());
+    if (generation.snapshotEdit() != null) {
+      aggregate.writeSnapshotTable();
+    }
   }
 
   /** The new maps, once every block has been handed to RAID. */
@@ -66,8 +75,9 @@ final class ConsistencyPoint {
     return maps;
   }
 
-  Map<Integer, StoredVolume> volumes() {
-    return volumes;
+  /** What it has made, under the root that has its maps. */
+  Committed committed(RootRecord root) {
+    return new Committed(root, volumes, frozen.snapshots());
   }
 
   /** Writes about so many blocks, and returns the writes that this has started. */
@@ -78,7 +88,10 @@ final class ConsistencyPoint {
       } else if (!waiting.isEmpty()) {
         Map.Entry<Integer, VolumeChanges> next = waiting.removeFirst();
         begin(next.getKey(), next.getValue());
-      } else if (!freeOne(aggregate.freeQueue())) {
+      } else if (mayFree() && !aggregate.freeQueue().isEmpty()) {
+        freeBudget--;
+        aggregate.freeQueue().freeOne();
+      } else {
         maps = aggregate.finish();
         arena.release();
         return stripes.finish();
@@ -88,46 +101,52 @@ final class ConsistencyPoint {
   }
 
   private void begin(int slot, VolumeChanges changes) {
-    StoredVolume before = volumes.get(slot);
-    VolumeLabel label = changes.label();
-    if (before == null && label != null) {
-      before = new StoredVolume(VolumeRecord.empty(label), Map.of());
-    }
-    if (before == null) {
+    VolumeRecord created = changes.created();
+    StoredVolume stored = created == null ? volumes.get(slot) : newVolume(created);
+    if (stored == null) {
       throw new IllegalStateException("there are changes for the empty volume slot " + slot);
     }
     if (changes.isDestroyed()) {
-      VolumeWriter.destroy(aggregate, slot, before.record());
+      VolumeWriter.destroy(aggregate, slot, stored.record());
       volumes.remove(slot);
     } else {
-      current = new VolumeWriter(aggregate, slot, before, changes);
+      current = new VolumeWriter(aggregate, slot, stored, changes);
     }
   }
 
+  private StoredVolume newVolume(VolumeRecord record) {
+    var volume = new StoredVolume(record, Map.of(), SnapshotTable.EMPTY);
+    return before.volumes().values().stream()
+        .filter(other -> other.label().id() == record.history().parentId())
+        .findAny()
+        .map(volume::withParent)
+        .orElse(volume);
+  }
+
   private void advance(VolumeWriter volume) {
-    if (!volume.writeNext() && !freeOne(volume.freeQueue())) {
+    if (volume.writeNext()) {
+      return;
+    }
+    int freed = mayFree() ? volume.freeNext() : 0;
+    freeBudget -= freed;
+    if (freed == 0) {
       volumes.put(volume.slot(), volume.finish());
       current = null;
     }
   }
 
-  private boolean freeOne(FreeQueue queue) {
-    if (queue.isEmpty() || freeBudget == 0 || arena.blocksInUse() > MAX_MAP_BLOCKS_FOR_FREEING) {
-      return false;
-    }
-    freeBudget--;
-    queue.freeOne();
-    return true;
+  private boolean mayFree() {
+    return freeBudget > 0 && arena.blocksInUse() <= MAX_MAP_BLOCKS_FOR_FREEING;
   }
 
   private static long unplacedBlocks(VolumeChanges changes) {
-    if (changes.isDestroyed()) {
+    if (changes.isDestroyed() || changes.snapshotEdit() instanceof SnapshotEdit.Restore) {
       return 0;
     }
     long blocks = changes.files().size() / Inode.PER_BLOCK;
     for (DirtyFile file : changes.files().values()) {
       for (DirtyBlock block : file.blocks().values()) {
-        blocks += block.placed() == null ? 1 : 0;
+        blocks += block.placed() == null && block.shared() == null ? 1 : 0;
       }
     }
     return blocks;

@@ -165,8 +165,9 @@ public final class ConsistencyPoints {
             path.log().replayPosition(generation.number()),
             maps,
             path.provisioning().marks());
+    Committed committed = point.committed(root);
     path.blocks().array().writeRoot(root.encode());
-    var committed = new Committed(root, point.volumes());
+
     after(
         CompletableFuture.allOf(path.layers().publish(committed), path.journal().drop(generation)),
         () -> retire(generation, committed));
@@ -174,10 +175,10 @@ public final class ConsistencyPoints {
 
   private void retire(Generation generation, Committed committed) {
     AggregateMaps maps = committed.root().maps();
-    path.allocator().advance(generation.number(), maps);
+    path.allocator().advance(generation.number(), committed.images());
     path.budget()
         .advance(
-            maps, committed.volumes().size(), committed.isFreeing(), generation.reservedBlocks());
+            maps, committed.mapReserveBlocks(), committed.isFreeing(), generation.reservedBlocks());
     path.log().release(committed.root().logPosition());
     generation.arena().release();
     taken.increment();

@@ -1,57 +1,67 @@
 package cairn.fs.cp;
 
 import cairn.fs.cache.BlockSource;
-import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
-import cairn.fs.format.Owner;
+import cairn.fs.format.FsInfo;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.layer.DirtyBlock;
-import cairn.fs.layer.StoredVolume;
+import cairn.fs.tree.Bitmap;
 import cairn.fs.tree.BitmapEditor;
 import cairn.fs.tree.BlockStore;
-import cairn.fs.tree.TreeEditor;
 import java.lang.foreign.MemorySegment;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.List;
 
 /**
- * The vvbns of one volume in a consistency point: its active map and its container map.
- *
- * <p>The search for a free vvbn goes on from the last, and starts again at twice the number in use.
- * So the container map stays in proportion to the data, whatever the volume's size.
+ * The blocks of the live file system in a consistency point: its active map. A block that leaves it
+ * keeps its vvbn and its pvbn if a snapshot has it.
  */
 final class VirtualStore implements BlockStore {
-  private static final long MIN_RANGE = Blocks.BITS / 8;
-
   private final AggregateWriter aggregate;
-  private final int tree;
+  private final VvbnWriter vvbns;
   private final BlockSource source;
+  private final Lineage lineage;
   private final BitmapEditor activeMap;
-  private final TreeEditor container;
+  private final List<Bitmap> neighbours;
   private long usedBlocks;
-  private long nextVvbn;
+  private long inheritedBlocks;
 
-  VirtualStore(AggregateWriter aggregate, int slot, StoredVolume volume) {
+  VirtualStore(
+      AggregateWriter aggregate,
+      VvbnWriter vvbns,
+      BlockSource source,
+      FsInfo before,
+      Lineage lineage) {
     this.aggregate = aggregate;
-    tree = Owner.container(slot);
-    source = volume.blocks(aggregate.source());
-    activeMap = new BitmapEditor(volume.record().info().activeMap(), this, aggregate.arena());
-    container = aggregate.editor(volume.record().container(), tree);
-    usedBlocks = volume.record().info().usedBlocks();
-    nextVvbn = volume.record().nextVvbn();
+    this.vvbns = vvbns;
+    this.source = source;
+    this.lineage = lineage;
+    activeMap = new BitmapEditor(before.activeMap(), this, aggregate.arena());
+    neighbours = lineage.neighbours().stream().map(this::activeMapOf).toList();
+    usedBlocks = before.usedBlocks();
+    inheritedBlocks = before.inheritedBlocks();
   }
 
   /** Gives a file's block a vvbn, and a pvbn unless the journal has. */
   Pointer write(DirtyBlock block, boolean metadata) {
     long vvbn = allocate(0, 0);
-    var owner = new Owner(tree, 0, vvbn);
-    Pointer physical = block.placed();
-    if (physical == null) {
-      physical = aggregate.write(owner, block.contents(), metadata);
+    Pointer placed = block.placed();
+    if (placed == null) {
+      vvbns.write(vvbn, block.contents(), metadata);
     } else {
-      aggregate.adopt(physical.address(), owner);
+      vvbns.adopt(vvbn, placed);
     }
-    container.replace(vvbn, physical);
     return Pointer.virtual(vvbn, 1);
+  }
+
+  /** Makes an allocated block part of the live file system. Returns false if it is already. */
+  boolean activate(long vvbn) {
+    boolean added = activeMap.set(vvbn, true);
+    count(vvbn, added ? 1 : 0);
+    return added;
   }
 
   @Override
@@ -61,34 +71,41 @@ final class VirtualStore implements BlockStore {
 
   @Override
   public long allocate(int level, long index) {
-    long vvbn = activeMap.nextClear(nextVvbn);
-    if (vvbn >= MIN_RANGE + 2 * usedBlocks) {
-      vvbn = activeMap.nextClear(1);
-    }
-    activeMap.set(vvbn, true);
-    usedBlocks++;
-    nextVvbn = vvbn + 1;
+    long vvbn = vvbns.allocate();
+    activate(vvbn);
     return vvbn;
   }
 
   @Override
   public Pointer store(long vvbn, MemorySegment block, long subtreeBlocks) {
-    container.replace(vvbn, aggregate.write(new Owner(tree, 0, vvbn), block, true));
+    vvbns.write(vvbn, block, true);
     return Pointer.virtual(vvbn, subtreeBlocks);
   }
 
   @Override
   public void free(Pointer block, int level) {
-    if (!activeMap.set(block.address(), false)) {
-      throw new IllegalStateException("vvbn " + block.address() + " is freed twice");
+    long vvbn = block.address();
+    if (!activeMap.set(vvbn, false)) {
+      throw new IllegalStateException("vvbn " + vvbn + " is freed twice");
     }
-    usedBlocks--;
-    aggregate.free(container.replace(block.address(), Pointer.HOLE), true);
+    count(vvbn, -1);
+    if (!vvbns.isInherited(vvbn) && !isInSnapshot(vvbn)) {
+      vvbns.release(vvbn);
+    }
   }
 
   @Override
   public void lost(DamagedException damage) {
     aggregate.lost(damage);
+  }
+
+  /** Clears those bits of one block of a map that the live file system or any snapshot has. */
+  void spareUsed(BitSet bits, long fbn) {
+    bits.andNot(activeMap.block(fbn));
+    Iterator<SnapshotRecord> snapshots = lineage.all().iterator();
+    while (!bits.isEmpty() && snapshots.hasNext()) {
+      bits.andNot(activeMapOf(snapshots.next()).block(fbn));
+    }
   }
 
   /** Stores the active map, after every other virtual tree. */
@@ -97,16 +114,29 @@ final class VirtualStore implements BlockStore {
     return activeMap.tree().finish();
   }
 
-  /** Stores the container map, last of all. */
-  TreeRoot finishContainer() {
-    return container.finish();
-  }
-
   long usedBlocks() {
     return usedBlocks;
   }
 
-  long nextVvbn() {
-    return nextVvbn;
+  long inheritedBlocks() {
+    return inheritedBlocks;
+  }
+
+  private boolean isInSnapshot(long vvbn) {
+    for (Bitmap neighbour : neighbours) {
+      if (neighbour.get(vvbn)) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void count(long vvbn, int change) {
+    usedBlocks += change;
+    inheritedBlocks += vvbns.isInherited(vvbn) ? change : 0;
+  }
+
+  private Bitmap activeMapOf(SnapshotRecord snapshot) {
+    return new Bitmap(snapshot.info().activeMap(), source);
   }
 }

@@ -3,8 +3,8 @@
  *
  * <ol>
  *   <li>Freeze the open generation, and wait for the data that the journal is placing.
- *   <li>For each volume, write its files, then its inodes, free what was deleted, and write its
- *       active map and its container map.
+ *   <li>For each volume, count its new references to shared blocks, write its files, then its
+ *       inodes, free what was deleted, and write its active map and its container map.
  *   <li>Write the aggregate's maps.
  *   <li>Flush the array, then write the root. This is the commit.
  *   <li>Show the new trees to clients. When the old ones have no reader, let the allocator have the
@@ -13,6 +13,11 @@
  *
  * <p>Every block goes to a place that was free, so a power cut before the commit leaves the
  * previous CP whole.
+ *
+ * <p>A snapshot is a copy of the new {@link cairn.fs.format.FsInfo}. A block that leaves the active
+ * map is released, with its pvbn, unless a neighbouring snapshot has it: see {@link
+ * cairn.fs.format.SnapshotRecord}. After a restore or the deletion of a snapshot, a sweep compares
+ * the allocated map with every image, over as many CPs as it takes.
  *
  * <p>A map records its own blocks too, so giving those an address changes it again. That ends,
  * because a block gets one address in a CP however often it changes, and a map is thousands of

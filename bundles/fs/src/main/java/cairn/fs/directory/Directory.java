@@ -9,6 +9,8 @@ import cairn.api.fs.FileName;
 import cairn.api.fs.FileType;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
+import cairn.fs.tree.Key;
+import cairn.fs.tree.KeyTree;
 import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Transaction;
 import java.util.Arrays;

@@ -1,5 +1,5 @@
 /**
- * Directories, and the search tree behind their indexes and the alternate names.
+ * Directories.
  *
  * <p>A directory is one file. Entry blocks and index nodes are appended to it as they are needed,
  * and stay until it is empty again. An entry never moves, so its byte offset is its cookie. A

@@ -17,15 +17,28 @@ public record Owner(int tree, int level, long index) {
   public static final int VOLUME_TABLE = 4;
   public static final int FREE_QUEUE = 5;
 
-  /** From here on each slot of the volume table has two trees: its container and its settings. */
+  public static final int SNAPSHOT_TABLE = 6;
+
+  /** From here on each slot of the volume table has a tree for each {@link Part}. */
   public static final int FIRST_VOLUME_TREE = 16;
 
-  public static int container(int slot) {
-    return FIRST_VOLUME_TREE + 2 * slot;
+  private static final int TREES_PER_VOLUME = 8;
+
+  /** The physical trees of a volume, in the order of their numbers. */
+  public enum Part {
+    CONTAINER,
+    SETTINGS,
+    ALLOCATED_MAP,
+    SNAPSHOT_TABLE;
+
+    /** The number of this tree for the volume in a slot. */
+    public int of(int slot) {
+      return FIRST_VOLUME_TREE + TREES_PER_VOLUME * slot + ordinal();
+    }
   }
 
-  public static int settings(int slot) {
-    return container(slot) + 1;
+  public static int container(int slot) {
+    return Part.CONTAINER.of(slot);
   }
 
   public static Owner decode(long entry) {
@@ -38,7 +51,7 @@ public record Owner(int tree, int level, long index) {
 
   /** The slot of the volume whose tree it is; negative for a tree of the aggregate. */
   public int slot() {
-    return Math.floorDiv(tree - FIRST_VOLUME_TREE, 2);
+    return Math.floorDiv(tree - FIRST_VOLUME_TREE, TREES_PER_VOLUME);
   }
 
   /** Whether it is a block of a volume, whose vvbn is the index, rather than part of a map. */
@@ -48,5 +61,11 @@ public record Owner(int tree, int level, long index) {
 
   public boolean isContainer() {
     return slot() >= 0 && tree == container(slot());
+  }
+
+  /** The root of its tree, given the record in its slot. */
+  public TreeRoot root(VolumeRecord volume) {
+    int part = tree - container(slot());
+    return part < Part.values().length ? volume.tree(Part.values()[part]) : TreeRoot.EMPTY;
   }
 }

@@ -13,17 +13,14 @@ public final class ReservedInodes {
   /** Set aside for files that are open but have no name. */
   public static final long ORPHANS = 4;
 
-  /** Set aside for the reference counts of shared blocks. */
-  public static final long REFERENCE_COUNTS = 5;
-
-  /** Set aside for quota usage. */
-  public static final long QUOTAS = 6;
-
   /** Set aside for access control lists. */
-  public static final long ACLS = 7;
+  public static final long ACLS = 5;
 
-  /** Set aside for qtrees, with the snapshot that each shows while a mirror rewrites it. */
-  public static final long QTREES = 8;
+  /**
+   * A key tree of (id, top directory, 0) for each qtree. The last number is set aside for the
+   * snapshot that a qtree shows while a mirror rewrites it.
+   */
+  public static final long QTREES = 6;
 
   public static final long FIRST_ORDINARY = 32;
 

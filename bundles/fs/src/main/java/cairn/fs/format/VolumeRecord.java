@@ -10,27 +10,45 @@ import java.nio.ByteOrder;
  * <pre>
  *    0  {@link VolumeLabel}
  *  512  {@link FsInfo}
- * 1024  the container map's root, the settings' root, u64 next vvbn, u64 next inode
- * 1184  spare, for the snapshot table, the summary map and a clone's parent
+ * 1024  {@link VvbnSpace}
+ * 1536  {@link History}
+ * 2048  the settings' root, u64 next inode
  * </pre>
  *
  * @param settings a physical tree that holds {@link SettingsCodec}'s bytes
- * @param nextVvbn where the search for a free vvbn goes on
  * @param nextInode where the search for a free inode goes on
  */
 public record VolumeRecord(
     VolumeLabel label,
     FsInfo info,
-    TreeRoot container,
+    VvbnSpace space,
+    History history,
     TreeRoot settings,
-    long nextVvbn,
     long nextInode) {
   private static final int INFO_OFFSET = 512;
-  private static final int CONTAINER_OFFSET = 1024;
+  private static final int SPACE_OFFSET = 1024;
+  private static final int HISTORY_OFFSET = 1536;
+  private static final int SETTINGS_OFFSET = 2048;
 
   public static VolumeRecord empty(VolumeLabel label) {
     return new VolumeRecord(
-        label, FsInfo.EMPTY, TreeRoot.EMPTY, TreeRoot.EMPTY, 1, ReservedInodes.FIRST_ORDINARY);
+        label,
+        FsInfo.EMPTY,
+        VvbnSpace.startingAt(1),
+        History.of(0, 0),
+        TreeRoot.EMPTY,
+        ReservedInodes.FIRST_ORDINARY);
+  }
+
+  /** A clone's own vvbns begin above all that its parent has had, so the two never meet. */
+  public VolumeRecord cloneOf(SnapshotRecord base, VolumeLabel cloneLabel) {
+    return new VolumeRecord(
+        cloneLabel,
+        base.info().allInherited(),
+        VvbnSpace.startingAt(space.end()),
+        History.of(label.id(), base.id()),
+        TreeRoot.EMPTY,
+        nextInode);
   }
 
   public static VolumeRecord read(MemorySegment block) {
@@ -38,9 +56,9 @@ public record VolumeRecord(
     return new VolumeRecord(
         VolumeLabel.read(from),
         FsInfo.read(from.position(INFO_OFFSET)),
-        TreeRoot.read(from.position(CONTAINER_OFFSET)),
-        TreeRoot.read(from),
-        from.getLong(),
+        VvbnSpace.read(from.position(SPACE_OFFSET)),
+        History.read(from.position(HISTORY_OFFSET)),
+        TreeRoot.read(from.position(SETTINGS_OFFSET)),
         from.getLong());
   }
 
@@ -50,8 +68,24 @@ public record VolumeRecord(
     ByteBuffer to = block.asByteBuffer().order(ByteOrder.LITTLE_ENDIAN);
     label.write(to);
     info.write(to.position(INFO_OFFSET));
-    container.write(to.position(CONTAINER_OFFSET));
-    settings.write(to);
-    to.putLong(nextVvbn).putLong(nextInode);
+    space.write(to.position(SPACE_OFFSET));
+    history.write(to.position(HISTORY_OFFSET));
+    settings.write(to.position(SETTINGS_OFFSET));
+    to.putLong(nextInode);
+  }
+
+  /** The root of one of the volume's physical trees. */
+  public TreeRoot tree(Owner.Part part) {
+    return switch (part) {
+      case CONTAINER -> space.container();
+      case SETTINGS -> settings;
+      case ALLOCATED_MAP -> space.allocatedMap();
+      case SNAPSHOT_TABLE -> history.table();
+    };
+  }
+
+  /** Whether blocks are still to be freed in the background. */
+  public boolean isFreeing() {
+    return info.freeQueue().length() > 0 || space.sweep().passes() > 0;
   }
 }

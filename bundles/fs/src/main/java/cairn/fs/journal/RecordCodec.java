@@ -4,6 +4,7 @@ import cairn.fs.cache.BlockArena;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.TreeRoot;
 import cairn.fs.layer.DirtyBlock;
 import cairn.fs.layer.Effect;
 import java.io.IOException;
@@ -22,6 +23,8 @@ import java.util.List;
  * 3 patch  u64 fbn, u8 fresh, u16 length, the runs
  * 4 data   u64 first fbn, u16 count; for each block a u64 pvbn, then a u32 checksum, or the
  *          block itself if the pvbn is 0
+ * 5 share  u64 fbn, u64 vvbn
+ * 6 graft  u64 snapshot, u8 level, 16 pointers
  * </pre>
  */
 public final class RecordCodec {
@@ -29,6 +32,8 @@ public final class RecordCodec {
   private static final byte PUNCH = 2;
   private static final byte PATCH = 3;
   private static final byte DATA = 4;
+  private static final byte SHARE = 5;
+  private static final byte GRAFT = 6;
 
   /** More than the fixed part of any effect, with the record's own. */
   private static final int EFFECT_BYTES = 32;
@@ -46,7 +51,8 @@ public final class RecordCodec {
           EFFECT_BYTES
               + switch (effect) {
                 case Effect.PutInode _ -> Inode.BYTES;
-                case Effect.Punch _ -> 0;
+                case Effect.Punch _, Effect.Share _ -> 0;
+                case Effect.Graft _ -> Inode.BODY_BYTES;
                 case Effect.Patch patch -> patch.runs().length;
                 case Effect.Data data -> dataBytes(data.blocks());
               };
@@ -81,6 +87,12 @@ public final class RecordCodec {
           to.put(PATCH).putLong(inode).putLong(fbn).put((byte) (fresh ? 1 : 0));
           to.putChar((char) runs.length).put(runs);
         }
+        case Effect.Share(long inode, long fbn, Pointer block) ->
+            to.put(SHARE).putLong(inode).putLong(fbn).putLong(block.address());
+        case Effect.Graft(long inode, TreeRoot tree, long snapshotId) -> {
+          to.put(GRAFT).putLong(inode).putLong(snapshotId).put((byte) tree.level());
+          to.put(tree.pointers().asByteBuffer());
+        }
         case Effect.Data(long inode, long firstFbn, List<DirtyBlock> blocks) -> {
           to.put(DATA).putLong(inode).putLong(firstFbn).putChar((char) blocks.size());
           blocks.forEach(block -> encode(block, to));
@@ -113,6 +125,9 @@ public final class RecordCodec {
             case PUNCH -> new Effect.Punch(inode, from.getLong(), from.getLong());
             case PATCH -> new Effect.Patch(inode, from.getLong(), from.get() == 1, runs(from));
             case DATA -> new Effect.Data(inode, from.getLong(), blocks(from, arena));
+            case SHARE ->
+                new Effect.Share(inode, from.getLong(), Pointer.virtual(from.getLong(), 1));
+            case GRAFT -> decodeGraft(inode, from);
             default -> throw new IOException("its log has a record of unknown kind " + kind);
           });
     }
@@ -125,6 +140,14 @@ public final class RecordCodec {
     byte[] bytes = new byte[Inode.BYTES];
     from.get(bytes, 0, length);
     return new Effect.PutInode(new Inode(number, bytes), fileChange);
+  }
+
+  private static Effect decodeGraft(long inode, ByteBuffer from) {
+    long snapshotId = from.getLong();
+    int level = from.get();
+    byte[] pointers = new byte[Inode.BODY_BYTES];
+    from.get(pointers);
+    return new Effect.Graft(inode, new TreeRoot(level, pointers), snapshotId);
   }
 
   private static byte[] runs(ByteBuffer from) {

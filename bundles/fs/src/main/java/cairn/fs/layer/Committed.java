@@ -1,14 +1,13 @@
 package cairn.fs.layer;
 
-import cairn.fs.cache.BlockSource;
-import cairn.fs.format.Blocks;
+import cairn.fs.format.AggregateMaps;
+import cairn.fs.format.AggregateSnapshot;
+import cairn.fs.format.FsInfo;
 import cairn.fs.format.RootRecord;
-import cairn.fs.format.SettingsCodec;
-import cairn.fs.format.TreeRoot;
 import cairn.fs.format.VolumeRecord;
-import cairn.fs.tree.TreeReader;
-import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -18,42 +17,39 @@ import java.util.concurrent.atomic.AtomicInteger;
  * and the memory of the generation over it, must outlast them.
  */
 public final class Committed {
+  /** Room for the maps of a volume to gain a few blocks. */
+  private static final long BLOCKS_PER_VOLUME = 12;
+
   private final RootRecord root;
   private final Map<Integer, StoredVolume> volumes;
+  private final List<AggregateSnapshot> snapshots;
 
   /** One more than the readers, until it is retired. */
   private final AtomicInteger holders = new AtomicInteger(1);
 
   private final CompletableFuture<Void> unused = new CompletableFuture<>();
 
-  public Committed(RootRecord root, Map<Integer, StoredVolume> volumes) {
+  public Committed(
+      RootRecord root, Map<Integer, StoredVolume> volumes, List<AggregateSnapshot> snapshots) {
     this.root = root;
-    this.volumes = Map.copyOf(volumes);
+    this.snapshots = snapshots;
+    Map<Long, StoredVolume> byId = new HashMap<>();
+    volumes.values().forEach(volume -> byId.put(volume.label().id(), volume));
+    Map<Integer, StoredVolume> linked = new HashMap<>();
+    volumes.forEach((slot, volume) -> linked.put(slot, link(volume.label().id(), byId)));
+    this.volumes = Map.copyOf(linked);
   }
 
-  /** Reads the volume table and the volumes' settings. */
-  public static Committed load(RootRecord root, BlockSource physical) {
-    Map<Integer, StoredVolume> volumes = new HashMap<>();
-    var table = new TreeReader(root.maps().volumeTable());
-    MemorySegment block = MemorySegment.ofArray(new byte[Blocks.BYTES]);
-    long slot = table.nextData(physical, 0);
-    for (; slot != Blocks.END; slot = table.nextData(physical, slot + 1)) {
-      table.read(physical, slot, 0, block);
-      VolumeRecord record = VolumeRecord.read(block);
-      volumes.put((int) slot, new StoredVolume(record, settings(record.settings(), physical)));
+  /** Gives a clone its parent, and that one its own. */
+  private static StoredVolume link(long id, Map<Long, StoredVolume> byId) {
+    StoredVolume volume = byId.get(id);
+    if (volume == null) {
+      throw new IllegalStateException("the parent " + id + " of a clone is missing");
     }
-    return new Committed(root, volumes);
-  }
-
-  private static Map<String, String> settings(TreeRoot root, BlockSource physical) {
-    var tree = new TreeReader(root);
-    byte[] first = new byte[Blocks.BYTES];
-    tree.read(physical, 0, 0, MemorySegment.ofArray(first));
-    byte[] all = new byte[SettingsCodec.blocks(first) * Blocks.BYTES];
-    for (int fbn = 0; fbn < SettingsCodec.blocks(first); fbn++) {
-      tree.read(physical, fbn, 0, Blocks.slice(MemorySegment.ofArray(all), fbn));
-    }
-    return SettingsCodec.decode(all);
+    long parentId = volume.record().history().parentId();
+    StoredVolume linked = parentId == 0 ? volume : volume.withParent(link(parentId, byId));
+    byId.put(id, linked);
+    return linked;
   }
 
   public RootRecord root() {
@@ -65,10 +61,47 @@ public final class Committed {
     return volumes;
   }
 
+  /** The aggregate's own snapshots, the oldest first. */
+  public List<AggregateSnapshot> snapshots() {
+    return snapshots;
+  }
+
+  /** Its maps, then those of its snapshots. */
+  public List<AggregateMaps> images() {
+    List<AggregateMaps> images = new ArrayList<>(List.of(root.maps()));
+    snapshots.forEach(snapshot -> images.add(snapshot.maps()));
+    return images;
+  }
+
   /** Whether deleted blocks are still waiting to be freed. */
   public boolean isFreeing() {
     return root.maps().freeQueue().length() > 0
-        || volumes.values().stream().anyMatch(v -> v.record().info().freeQueue().length() > 0);
+        || volumes.values().stream().anyMatch(volume -> volume.record().isFreeing());
+  }
+
+  /**
+   * The most that a consistency point can need for maps, whatever it changes. A snapshot may keep
+   * the old copy of a map, so under one there must be room to write that twice.
+   */
+  public long mapReserveBlocks() {
+    long blocks = root.maps().mapBlocks();
+    for (StoredVolume volume : volumes.values()) {
+      blocks += (volume.snapshots().isEmpty() ? 1 : 2) * mapBlocks(volume.record());
+    }
+    return snapshots.isEmpty() ? blocks : 2 * blocks;
+  }
+
+  /** The most that a volume's virtual maps take. */
+  public static long mapBlocks(VolumeRecord volume) {
+    FsInfo info = volume.info();
+    long counts = info.sharesBlocks() ? countBlocks(volume) : 0;
+    long activeMap = volume.space().end() / (Byte.SIZE * 4000);
+    return BLOCKS_PER_VOLUME + activeMap + counts + info.usage().blocks();
+  }
+
+  /** The most that a volume's reference counts take, with their indirect blocks. */
+  public static long countBlocks(VolumeRecord volume) {
+    return volume.space().end() / 1000 + 4;
   }
 
   boolean tryHold() {

@@ -10,10 +10,26 @@ import org.jspecify.annotations.Nullable;
  */
 public final class DirtyBlock {
   private final MemorySegment contents;
+  private final @Nullable Pointer shared;
   private volatile @Nullable Pointer placed;
 
   public DirtyBlock(MemorySegment contents) {
+    this(contents, null);
+  }
+
+  private DirtyBlock(MemorySegment contents, @Nullable Pointer shared) {
     this.contents = contents;
+    this.shared = shared;
+  }
+
+  /** Another reference to a block that the volume has already. */
+  public static DirtyBlock sharing(Pointer virtual) {
+    return new DirtyBlock(MemorySegment.NULL, virtual);
+  }
+
+  /** The block that it shares; null if it has contents of its own. */
+  public @Nullable Pointer shared() {
+    return shared;
   }
 
   /** A replayed block that is on disk already. Nothing reads it before the consistency point. */

@@ -2,6 +2,7 @@ package cairn.fs.layer;
 
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
+import cairn.fs.format.TreeRoot;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
@@ -18,6 +19,7 @@ public final class DirtyFile {
   private final TreeMap<Long, Long> holes = new TreeMap<>();
 
   private @Nullable Inode inode;
+  private @Nullable TreeRoot graft;
 
   /** The new attributes, if they have changed. */
   public @Nullable Inode inode() {
@@ -47,6 +49,25 @@ public final class DirtyFile {
   public long nextHole(long fbn) {
     Long next = skipHole(fbn) > fbn ? Long.valueOf(fbn) : holes.ceilingKey(fbn);
     return next == null ? Blocks.END : next;
+  }
+
+  /** The tree that takes the place of the layers below, if one does. */
+  public @Nullable TreeRoot graft() {
+    return graft;
+  }
+
+  /** Whether it changes any block. */
+  public boolean hasContents() {
+    return graft != null || !blocks.isEmpty() || !holes.isEmpty();
+  }
+
+  /** Returns how many dirty blocks that dropped. */
+  int graft(TreeRoot tree) {
+    int dropped = blocks.size();
+    blocks.clear();
+    holes.clear();
+    graft = tree;
+    return dropped;
   }
 
   void put(Inode value) {

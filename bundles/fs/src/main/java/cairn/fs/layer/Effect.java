@@ -1,6 +1,8 @@
 package cairn.fs.layer;
 
 import cairn.fs.format.Inode;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.TreeRoot;
 import java.util.List;
 
 /** One part of a change to a volume. None depends on what the disks hold. */
@@ -33,4 +35,14 @@ public sealed interface Effect {
 
   /** Replaces consecutive blocks of file data. */
   record Data(long inode, long firstFbn, List<DirtyBlock> blocks) implements Effect {}
+
+  /** Points an fbn at a data block that a file has in the last consistency point, and still has. */
+  record Share(long inode, long fbn, Pointer block) implements Effect {}
+
+  /**
+   * Replaces all of a file's blocks by the tree of a file that is the same in every layer.
+   *
+   * @param snapshotId where that file is; 0 for the live file system
+   */
+  record Graft(long inode, TreeRoot tree, long snapshotId) implements Effect {}
 }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 
 /** The changes that one consistency point will write, which has the same number. */
 public final class Generation {
@@ -17,6 +18,7 @@ public final class Generation {
   private final AtomicLong reservedBlocks = new AtomicLong();
   private final CompletableFuture<Void> frozen = new CompletableFuture<>();
   private final CompletableFuture<Void> committed = new CompletableFuture<>();
+  private @Nullable SnapshotEdit snapshotEdit;
 
   Generation(long number, Buffers buffers) {
     this.number = number;
@@ -40,6 +42,15 @@ public final class Generation {
   /** The changes to a volume, begun if there were none. */
   public VolumeChanges change(int slot) {
     return volumes.computeIfAbsent(slot, _ -> new VolumeChanges());
+  }
+
+  /** The change to the aggregate's own snapshots, if there is one. */
+  public @Nullable SnapshotEdit snapshotEdit() {
+    return snapshotEdit;
+  }
+
+  public void editSnapshots(SnapshotEdit edit) {
+    snapshotEdit = edit;
   }
 
   public void apply(int slot, List<Effect> effects) {

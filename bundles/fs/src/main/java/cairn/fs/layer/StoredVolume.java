@@ -2,13 +2,16 @@ package cairn.fs.layer;
 
 import cairn.fs.cache.BlockSource;
 import cairn.fs.format.DamagedException;
-import cairn.fs.format.Inode;
+import cairn.fs.format.FsInfo;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.SnapshotRecord;
+import cairn.fs.format.Usage;
 import cairn.fs.format.VolumeLabel;
 import cairn.fs.format.VolumeRecord;
+import cairn.fs.tree.InodeFile;
 import cairn.fs.tree.TreeReader;
-import java.lang.foreign.MemorySegment;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** A volume as of one consistency point. Any thread may call it. */
 public final class StoredVolume {
@@ -16,14 +19,35 @@ public final class StoredVolume {
 
   private final VolumeRecord record;
   private final Map<String, String> settings;
+  private final Map<Long, Usage> limits;
+  private final SnapshotTable snapshots;
+  private final @Nullable StoredVolume parent;
   private final TreeReader container;
-  private final TreeReader inodeFile;
+  private final InodeFile inodes;
 
-  public StoredVolume(VolumeRecord record, Map<String, String> settings) {
+  /** A volume that, if it is a clone, has yet to be given its parent. */
+  public StoredVolume(VolumeRecord record, Map<String, String> settings, SnapshotTable snapshots) {
+    this(record, settings, Usage.limits(settings), snapshots, null);
+  }
+
+  private StoredVolume(
+      VolumeRecord record,
+      Map<String, String> settings,
+      Map<Long, Usage> limits,
+      SnapshotTable snapshots,
+      @Nullable StoredVolume parent) {
     this.record = record;
     this.settings = settings;
-    container = new TreeReader(record.container(), SHORTCUTS);
-    inodeFile = new TreeReader(record.info().inodeFile(), SHORTCUTS);
+    this.limits = limits;
+    this.snapshots = snapshots;
+    this.parent = parent;
+    container = new TreeReader(record.space().container(), SHORTCUTS);
+    inodes = new InodeFile(record.info().inodeFile(), SHORTCUTS);
+  }
+
+  /** This clone, with its parent as of the same consistency point. */
+  public StoredVolume withParent(StoredVolume value) {
+    return value == parent ? this : new StoredVolume(record, settings, limits, snapshots, value);
   }
 
   public VolumeRecord record() {
@@ -38,9 +62,59 @@ public final class StoredVolume {
     return settings;
   }
 
+  /** The quotas, by usage key. */
+  public Map<Long, Usage> limits() {
+    return limits;
+  }
+
+  public SnapshotTable snapshots() {
+    return snapshots;
+  }
+
+  public @Nullable StoredVolume parent() {
+    return parent;
+  }
+
+  /** The live file system's inodes. */
+  public InodeFile inodes() {
+    return inodes;
+  }
+
+  /** A snapshot's image, or for 0 the live one; null if there is no such snapshot. */
+  public @Nullable FsInfo image(long snapshotId) {
+    if (snapshotId == 0) {
+      return record.info();
+    }
+    SnapshotRecord snapshot = snapshots.byId().get(snapshotId);
+    return snapshot == null ? null : snapshot.info();
+  }
+
+  /** Whether a block that a file gives up may stay in use. */
+  public boolean mayKeepOldBlocks() {
+    return !snapshots.isEmpty() || parent != null || record.info().sharesBlocks();
+  }
+
+  /** The blocks that count against its size: all its own, less those that are sure to be freed. */
+  public long heldBlocks() {
+    long freeing = mayKeepOldBlocks() ? 0 : record.info().freeingBlocks();
+    return Math.max(0, record.space().allocatedBlocks() - freeing);
+  }
+
+  /** The blocks that the live file system does not have. */
+  public long snapshotBlocks() {
+    FsInfo live = record.info();
+    return Math.max(
+        0, record.space().allocatedBlocks() - (live.usedBlocks() - live.inheritedBlocks()));
+  }
+
   /** The physical pointer that the container map has for a virtual one. */
   public Pointer locate(BlockSource physical, Pointer virtual) {
-    Pointer found = virtual.hasBlock() ? container.leaf(physical, virtual.address()) : virtual;
+    StoredVolume owner = this;
+    while (owner.parent != null && virtual.address() < owner.record.space().firstOwn()) {
+      owner = owner.parent;
+    }
+    Pointer found =
+        virtual.hasBlock() ? owner.container.leaf(physical, virtual.address()) : virtual;
     if (!found.hasBlock()) {
       throw new DamagedException();
     }
@@ -50,13 +124,5 @@ public final class StoredVolume {
   /** Reads the volume's blocks by their virtual pointers. */
   public BlockSource blocks(BlockSource physical) {
     return (virtual, offset, into) -> physical.read(locate(physical, virtual), offset, into);
-  }
-
-  /** Reads an inode through a source that {@link #blocks} returned. */
-  public Inode inode(BlockSource virtual, long number) {
-    byte[] bytes = new byte[Inode.BYTES];
-    int offset = (int) (number % Inode.PER_BLOCK) * Inode.BYTES;
-    inodeFile.read(virtual, number / Inode.PER_BLOCK, offset, MemorySegment.ofArray(bytes));
-    return new Inode(number, bytes);
   }
 }

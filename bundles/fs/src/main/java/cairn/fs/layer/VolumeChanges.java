@@ -1,10 +1,14 @@
 package cairn.fs.layer;
 
 import cairn.fs.cache.BlockArena;
+import cairn.fs.format.Usage;
 import cairn.fs.format.VolumeLabel;
+import cairn.fs.format.VolumeRecord;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +23,11 @@ public final class VolumeChanges {
   private final AtomicLong fileChange = new AtomicLong();
   private @Nullable VolumeLabel label;
   private @Nullable Map<String, String> settings;
+  private final Set<Long> lenders = new TreeSet<>();
+  private final Map<Long, Usage> usage = new HashMap<>();
+  private @Nullable VolumeRecord created;
+  private @Nullable SnapshotEdit snapshotEdit;
+  private boolean sharesBlocks;
   private boolean destroyed;
   private long nextInode;
 
@@ -48,7 +57,39 @@ public final class VolumeChanges {
     return nextInode;
   }
 
-  /** The new label, if there is one. In an empty slot it makes a volume. */
+  /** Whether it has pointed a file at blocks that exist already. */
+  public boolean sharesBlocks() {
+    return sharesBlocks;
+  }
+
+  /** The snapshots whose blocks it has given to a file. */
+  public Set<Long> lenders() {
+    return lenders;
+  }
+
+  /** What it has added under each usage key that has a limit. */
+  public Map<Long, Usage> usage() {
+    return usage;
+  }
+
+  /** How the volume begins, if its slot was empty. */
+  public @Nullable VolumeRecord created() {
+    return created;
+  }
+
+  public void create(VolumeRecord record) {
+    created = record;
+  }
+
+  public @Nullable SnapshotEdit snapshotEdit() {
+    return snapshotEdit;
+  }
+
+  public void editSnapshots(SnapshotEdit edit) {
+    snapshotEdit = edit;
+  }
+
+  /** The new label, if there is one. */
   public @Nullable VolumeLabel label() {
     return label;
   }
@@ -86,6 +127,11 @@ public final class VolumeChanges {
           }
           case Effect.Patch patch -> patch(file, patch, arena);
           case Effect.Data data -> putBlocks(file, data.firstFbn(), data.blocks());
+          case Effect.Share share -> {
+            sharesBlocks = true;
+            yield putBlocks(file, share.fbn(), List.of(DirtyBlock.sharing(share.block())));
+          }
+          case Effect.Graft graft -> graft(file, graft);
         };
     return added + files.size() - filesBefore;
   }
@@ -97,6 +143,15 @@ public final class VolumeChanges {
       nextInode = put.fileChange() > 0 ? put.inode() + 1 : nextInode;
     }
     return 0;
+  }
+
+  private int graft(DirtyFile file, Effect.Graft graft) {
+    sharesBlocks = true;
+    if (graft.snapshotId() != 0) {
+      lenders.add(graft.snapshotId());
+    }
+    dirtyBlocks.addAndGet(-file.graft(graft.tree()));
+    return 1;
   }
 
   private int patch(DirtyFile file, Effect.Patch patch, BlockArena arena) {

@@ -12,12 +12,10 @@ import cairn.api.fs.FileService;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
-import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
 import cairn.fs.format.Inode.Small;
 import cairn.fs.volume.StagedFile;
-import cairn.fs.volume.VolumeView;
 import java.time.Instant;
 import java.util.EnumSet;
 import java.util.Set;
@@ -31,26 +29,12 @@ final class AttributeOperations {
     Inode inode = context.file(request.handle()).inode();
     Set<Right> rights = EnumSet.noneOf(Right.class);
     for (Right right : request.wanted()) {
-      if (Permissions.allows(context.caller(), inode, right)) {
+      boolean frozen = right == Right.WRITE && request.handle().snapshotId() != 0;
+      if (!frozen && Permissions.allows(context.caller(), inode, right)) {
         rights.add(right);
       }
     }
     return new Reply.Granted(context.attributes(inode), rights);
-  }
-
-  static Reply.Space space(Context context, FileRequest.GetSpace request) {
-    Attributes attributes = context.attributes(context.file(request.handle()));
-    VolumeView view = context.transaction().view();
-    long size = view.label().sizeBlocks();
-    long available =
-        Math.clamp(size - view.usedBlocks(), 0, context.surroundings().availableBlocks());
-    long moreFiles = available * Inode.PER_BLOCK;
-    return new Reply.Space(
-        attributes,
-        size * Blocks.BYTES,
-        available * Blocks.BYTES,
-        view.files() + moreFiles,
-        moreFiles);
   }
 
   static Reply.Change set(Context context, FileRequest.SetAttributes request) {

@@ -15,9 +15,9 @@ import cairn.fs.directory.Directory;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
-import cairn.fs.format.Inode.Small;
 import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Transaction;
+import cairn.fs.volume.VolumeView;
 
 /** One run of one operation: who asks, and the transaction in which it is answered. */
 public record Context(Transaction transaction, Credentials caller, Surroundings surroundings) {
@@ -31,10 +31,30 @@ public record Context(Transaction transaction, Credentials caller, Surroundings 
     return transaction.file(number);
   }
 
+  /** The context of a snapshot; this one for 0. */
+  public Context at(long snapshotId) {
+    if (snapshotId == transaction.view().snapshotId()) {
+      return this;
+    }
+    VolumeView snapshot = transaction.view().snapshot(snapshotId);
+    if (snapshot == null) {
+      throw new FileException(STALE);
+    }
+    return new Context(new Transaction(snapshot), caller, surroundings);
+  }
+
+  /** The context from which a second file is read, which may be in a snapshot. */
+  Context of(Handle source) {
+    require(source.volumeId() == volumeId(), FileError.CROSS_DEVICE);
+    require(source.snapshotId() != Handle.SNAPSHOT_DIRECTORY, FileError.IS_DIRECTORY);
+    return at(source.snapshotId());
+  }
+
   /** The file that a handle stands for. */
   public StagedFile file(Handle handle) {
     require(handle.volumeId() == volumeId(), FileError.CROSS_DEVICE);
-    require(handle.snapshotId() == 0 && handle.inode() > 0 && handle.inode() < Blocks.END, STALE);
+    require(handle.snapshotId() == transaction.view().snapshotId(), FileError.CROSS_DEVICE);
+    require(handle.inode() > 0 && handle.inode() < Blocks.END, STALE);
     StagedFile file = file(handle.inode());
     Inode inode = file.inode();
     require(inode.isVisible() && inode.get(Field.GENERATION) == handle.generation(), STALE);
@@ -98,27 +118,7 @@ public record Context(Transaction transaction, Credentials caller, Surroundings 
   }
 
   Attributes attributes(Inode inode) {
-    return new Attributes(
-        new Handle(volumeId(), 0, inode.number(), inode.get(Field.GENERATION)),
-        inode.type(),
-        inode.mode(),
-        inode.get(Small.LINKS),
-        inode.get(Small.UID),
-        inode.get(Small.GID),
-        inode.sizeBytes(),
-        usedBytes(inode),
-        inode.get(Field.DEVICE),
-        Times.toInstant(inode.get(Field.ACCESSED)),
-        Times.toInstant(inode.get(Field.MODIFIED)),
-        Times.toInstant(inode.get(Field.CHANGED)),
-        Times.toInstant(inode.get(Field.CREATED)),
-        inode.get(Field.CHANGE));
-  }
-
-  /** Inline data counts as its inode, or programs that look for sparse files would skip it. */
-  private static long usedBytes(Inode inode) {
-    boolean inline = inode.has(Inode.INLINE_FLAG) && inode.sizeBytes() > 0;
-    return inline ? Inode.BYTES : inode.get(Field.BLOCKS) * Blocks.BYTES;
+    return Descriptions.of(transaction.view().stored(), transaction.view().snapshotId(), inode);
   }
 
   private long volumeId() {

@@ -15,10 +15,10 @@ import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
 import cairn.fs.directory.Directory;
 import cairn.fs.directory.DirectoryEntry;
-import cairn.fs.directory.Key;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
 import cairn.fs.format.Inode.Small;
+import cairn.fs.tree.Key;
 import cairn.fs.volume.StagedFile;
 import java.lang.foreign.MemorySegment;
 

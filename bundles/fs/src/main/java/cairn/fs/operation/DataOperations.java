@@ -101,7 +101,7 @@ final class DataOperations {
   /** Copies the bytes: blocks are not shared. */
   static Reply.Written cloneRange(Context context, FileRequest.CloneRange request) {
     StagedFile file = context.regularFile(request.handle(), Right.WRITE);
-    StagedFile source = context.regularFile(request.source(), Right.READ);
+    StagedFile source = context.of(request.source()).regularFile(request.source(), Right.READ);
     long from = request.sourceOffsetBytes();
     require(from >= 0 && request.lengthBytes() >= 0, INVALID);
     long length = Math.min(request.lengthBytes(), MAX_TRANSFER_BYTES);

@@ -1,11 +1,11 @@
 package cairn.fs.operation;
 
-import cairn.fs.directory.Key;
-import cairn.fs.directory.KeyTree;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
 import cairn.fs.format.Inode.Small;
 import cairn.fs.format.ReservedInodes;
+import cairn.fs.tree.Key;
+import cairn.fs.tree.KeyTree;
 import cairn.fs.volume.StagedFile;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,16 +25,9 @@ final class Links {
   List<Key> names(Inode inode) {
     List<Key> names = new ArrayList<>();
     if (!inode.isDirectory() && inode.get(Small.LINKS) > 1) {
-      alternates()
-          .find(
-              Key.lowestWith(inode.number()),
-              Key.highestWith(inode.number()),
-              key -> {
-                names.add(key);
-                return null;
-              });
+      names.addAll(
+          alternates().between(Key.lowestWith(inode.number()), Key.highestWith(inode.number())));
     }
-    names.sort(null);
     names.addFirst(primary(inode));
     return names;
   }
@@ -49,11 +42,7 @@ final class Links {
 
   void addAlternate(Key name) {
     count(context.touch(context.file(name.first())), 1);
-    StagedFile tree = context.file(ReservedInodes.ALTERNATE_NAMES);
-    if (tree.inode().sizeBytes() == 0) {
-      tree.appendBlock();
-    }
-    alternates().add(name);
+    context.file(ReservedInodes.ALTERNATE_NAMES).asKeyTreeToFill().add(name);
   }
 
   void move(Key from, Key to) {
@@ -73,6 +62,7 @@ final class Links {
     StagedFile file = context.file(name.first());
     if (file.inode().isDirectory() || file.inode().get(Small.LINKS) == 1) {
       countSubdirectory(file.inode(), name, -1);
+      QtreeOperations.forget(context, file.inode());
       InodeMap.free(context.transaction(), file.inode());
       return;
     }
@@ -91,7 +81,7 @@ final class Links {
   }
 
   private Key anyAlternate(long inode) {
-    Key key = alternates().find(Key.lowestWith(inode), Key.highestWith(inode), found -> found);
+    Key key = alternates().findAny(inode);
     if (key == null) {
       throw new IllegalStateException("inode " + inode + " has fewer names than links");
     }

@@ -8,6 +8,7 @@ import cairn.api.fs.FileException;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
+import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
 import cairn.fs.cache.CacheMiss;
@@ -16,21 +17,28 @@ import cairn.fs.directory.Directory;
 import cairn.fs.directory.DirectoryEntry;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
+import cairn.fs.format.ReservedInodes;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The requests that read a directory. */
 final class LookupOperations {
-  private static final int MAX_ENTRIES = 4096;
-  private static final long DOT_COOKIE = 1;
-  private static final long DOT_DOT_COOKIE = 2;
+  static final int MAX_ENTRIES = 4096;
+  static final long DOT_COOKIE = 1;
+  static final long DOT_DOT_COOKIE = 2;
+  private static final long SNAPSHOTS_COOKIE = 3;
 
   private LookupOperations() {}
 
   static Reply.Found lookup(Context context, FileRequest.Lookup request) {
     Directory directory = context.directory(request.handle(), Right.EXECUTE);
     NameRules.check(request.name());
+    Inode inode = directory.file().inode();
+    if (leadsToSnapshots(context, inode, request.name())) {
+      return new Reply.Found(
+          SnapshotDirectory.attributes(context, inode), context.attributes(inode));
+    }
     long found = resolve(directory, request.name(), request.ignoreCase());
     return new Reply.Found(
         context.attributes(context.file(found)), context.attributes(directory.file()));
@@ -52,13 +60,29 @@ final class LookupOperations {
       entries.add(
           new DirectoryEntry(NameRules.DOT_DOT, parent, FileType.DIRECTORY, DOT_DOT_COOKIE));
     }
+    boolean anySnapshot = !context.transaction().view().stored().snapshots().isEmpty();
+    if (after < SNAPSHOTS_COOKIE
+        && request.withSnapshots()
+        && anySnapshot
+        && request.handle().snapshotId() == 0) {
+      entries.add(
+          new DirectoryEntry(
+              FileName.SNAPSHOTS, inode.number(), FileType.DIRECTORY, SNAPSHOTS_COOKIE));
+    }
     boolean end = entries.size() <= max && directory.list(after, max, entries);
     boolean describe =
         request.withAttributes() && Permissions.allows(context.caller(), inode, Right.EXECUTE);
     return new Reply.Listing(
         context.attributes(inode),
-        replies(context, entries.subList(0, Math.min(max, entries.size())), describe),
+        replies(context, inode, entries.subList(0, Math.min(max, entries.size())), describe),
         end);
+  }
+
+  /** Whether a name stands for the directory's own {@code .snapshot}. */
+  private static boolean leadsToSnapshots(Context context, Inode directory, FileName name) {
+    return context.transaction().view().snapshotId() == 0
+        ? name.equals(FileName.SNAPSHOTS)
+        : name.equals(NameRules.DOT_DOT) && directory.number() == ReservedInodes.ROOT;
   }
 
   private static long resolve(Directory directory, FileName name, boolean ignoreCase) {
@@ -78,14 +102,24 @@ final class LookupOperations {
 
   /** Asks for all the inodes that are not in memory at once, rather than one in each attempt. */
   private static List<Reply.Entry> replies(
-      Context context, List<DirectoryEntry> entries, boolean describe) {
+      Context context, Inode directory, List<DirectoryEntry> entries, boolean describe) {
     List<Reply.Entry> replies = new ArrayList<>(entries.size());
     List<Fetch> wanted = new ArrayList<>();
     for (DirectoryEntry entry : entries) {
       try {
-        Attributes attributes = describe ? attributes(context, entry.inode()) : null;
+        boolean toSnapshots = leadsToSnapshots(context, directory, entry.name());
+        Attributes attributes = null;
+        if (describe) {
+          attributes =
+              toSnapshots
+                  ? SnapshotDirectory.attributes(context, directory)
+                  : attributes(context, entry.inode());
+        }
+        long snapshotId =
+            toSnapshots ? Handle.SNAPSHOT_DIRECTORY : context.transaction().view().snapshotId();
         replies.add(
-            new Reply.Entry(entry.name(), entry.inode(), entry.type(), entry.cookie(), attributes));
+            new Reply.Entry(
+                entry.name(), snapshotId, entry.inode(), entry.type(), entry.cookie(), attributes));
       } catch (CacheMiss miss) {
         wanted.addAll(miss.wanted());
       }

@@ -16,10 +16,10 @@ import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
 import cairn.fs.directory.Directory;
 import cairn.fs.directory.DirectoryEntry;
-import cairn.fs.directory.Key;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
 import cairn.fs.format.ReservedInodes;
+import cairn.fs.tree.Key;
 import cairn.fs.volume.StagedFile;
 
 /** The requests that add, remove or move a name of a file that exists. */
@@ -34,6 +34,7 @@ final class NameOperations {
     context.requireRight(directory.file().inode(), Right.WRITE);
     Inode inode = file.inode();
     require(!inode.isDirectory(), IS_DIRECTORY);
+    requireSameQtree(inode, directory);
     require(inode.get(Inode.Small.LINKS) < FileService.MAX_LINKS, FileError.TOO_MANY_LINKS);
     Attributes before = context.attributes(directory.file());
     long cookie = directory.add(request.name(), inode.number(), inode.type());
@@ -138,7 +139,12 @@ final class NameOperations {
       Context context, Directory from, Directory to, DirectoryEntry entry) {
     checkRemoval(context, from, entry);
     context.requireRight(to.file().inode(), Right.WRITE);
-    if (entry.type() != FileType.DIRECTORY || from.number() == to.number()) {
+    if (from.number() == to.number()) {
+      return;
+    }
+    requireSameQtree(from.file().inode(), to);
+    requireSameQtree(context.file(entry.inode()).inode(), to);
+    if (entry.type() != FileType.DIRECTORY) {
       return;
     }
     for (long above = to.number(); above != ReservedInodes.ROOT; ) {
@@ -146,6 +152,11 @@ final class NameOperations {
       above = context.transaction().view().inode(above).get(Inode.Field.PARENT);
     }
     context.requireRight(context.file(entry.inode()).inode(), Right.WRITE);
+  }
+
+  private static void requireSameQtree(Inode inode, Directory directory) {
+    int qtree = directory.file().inode().get(Inode.Small.QTREE);
+    require(inode.get(Inode.Small.QTREE) == qtree, FileError.CROSS_DEVICE);
   }
 
   private static Key name(Directory directory, DirectoryEntry entry) {

@@ -26,9 +26,10 @@ final class NameRules {
         FileError.NAME_TOO_LONG);
   }
 
-  /** Checks a name that is to be added or removed. */
+  /** Checks a name that is to be added or removed. Those that every directory has cannot be. */
   static void checkEntry(FileName name, FileError ifDots) {
     check(name);
     require(!name.equals(DOT) && !name.equals(DOT_DOT), ifDots);
+    require(!name.equals(FileName.SNAPSHOTS), ifDots);
   }
 }

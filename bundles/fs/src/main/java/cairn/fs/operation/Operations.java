@@ -1,7 +1,9 @@
 package cairn.fs.operation;
 
+import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
+import cairn.api.fs.Handle;
 import cairn.fs.format.Inode;
 import cairn.fs.format.ReservedInodes;
 import cairn.fs.layer.Effect;
@@ -52,30 +54,37 @@ public final class Operations {
   // The compiler cannot see that each case's reply is the R of its request.
   @SuppressWarnings("unchecked")
   public static <R> R run(Context context, FileRequest<R> request) {
-    FileRequest<?> any = request;
-    Object reply =
-        switch (any) {
-          case FileRequest.GetAttributes get -> context.attributes(context.file(get.handle()));
-          case FileRequest.Read read -> DataOperations.read(context, read);
-          case FileRequest.Write write -> DataOperations.write(context, write);
-          case FileRequest.Commit commit -> DataOperations.commit(context, commit);
-          case FileRequest.Lookup lookup -> LookupOperations.lookup(context, lookup);
-          case FileRequest.Access access -> AttributeOperations.access(context, access);
-          case FileRequest.Create create -> CreateOperation.create(context, create);
-          case FileRequest.SetAttributes set -> AttributeOperations.set(context, set);
-          case FileRequest.ReadDirectory list -> LookupOperations.list(context, list);
-          case FileRequest.ReadLink read -> DataOperations.readLink(context, read);
-          case FileRequest.Remove remove -> NameOperations.remove(context, remove);
-          case FileRequest.Rename rename -> NameOperations.rename(context, rename);
-          case FileRequest.Link link -> NameOperations.link(context, link);
-          case FileRequest.CompareAndWrite swap -> DataOperations.compareAndWrite(context, swap);
-          case FileRequest.Allocate allocate -> DataOperations.allocate(context, allocate);
-          case FileRequest.Punch punch -> DataOperations.punch(context, punch);
-          case FileRequest.Seek seek -> DataOperations.seek(context, seek);
-          case FileRequest.CloneRange clone -> DataOperations.cloneRange(context, clone);
-          case FileRequest.GetSpace space -> AttributeOperations.space(context, space);
-        };
-    return (R) reply;
+    long snapshotId = request.handle().snapshotId();
+    Context.require(snapshotId == 0 || !kind(request).changes(), FileError.READ_ONLY);
+    return (R)
+        (snapshotId == Handle.SNAPSHOT_DIRECTORY
+            ? SnapshotDirectory.run(context, request)
+            : dispatch(context.at(snapshotId), request));
+  }
+
+  private static Object dispatch(Context context, FileRequest<?> request) {
+    return switch (request) {
+      case FileRequest.GetAttributes get -> context.attributes(context.file(get.handle()));
+      case FileRequest.Read read -> DataOperations.read(context, read);
+      case FileRequest.Write write -> DataOperations.write(context, write);
+      case FileRequest.Commit commit -> DataOperations.commit(context, commit);
+      case FileRequest.Lookup lookup -> LookupOperations.lookup(context, lookup);
+      case FileRequest.Access access -> AttributeOperations.access(context, access);
+      case FileRequest.Create create -> CreateOperation.create(context, create);
+      case FileRequest.SetAttributes set -> AttributeOperations.set(context, set);
+      case FileRequest.ReadDirectory list -> LookupOperations.list(context, list);
+      case FileRequest.ReadLink read -> DataOperations.readLink(context, read);
+      case FileRequest.Remove remove -> NameOperations.remove(context, remove);
+      case FileRequest.Rename rename -> NameOperations.rename(context, rename);
+      case FileRequest.Link link -> NameOperations.link(context, link);
+      case FileRequest.CompareAndWrite swap -> DataOperations.compareAndWrite(context, swap);
+      case FileRequest.Allocate allocate -> DataOperations.allocate(context, allocate);
+      case FileRequest.Punch punch -> DataOperations.punch(context, punch);
+      case FileRequest.Seek seek -> DataOperations.seek(context, seek);
+      case FileRequest.CloneRange clone -> DataOperations.cloneRange(context, clone);
+      case FileRequest.CloneFile clone -> SharingOperations.cloneFile(context, clone);
+      case FileRequest.GetSpace space -> SpaceOperation.space(context, space);
+    };
   }
 
   /** The inodes with which a volume begins. */

@@ -1,9 +1,9 @@
 package cairn.fs.operation;
 
-import cairn.fs.directory.Key;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.ReservedInodes;
+import cairn.fs.tree.Key;
 import java.util.ArrayDeque;
 import java.util.List;
 

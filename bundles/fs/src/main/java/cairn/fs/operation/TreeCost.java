@@ -27,6 +27,8 @@ public final class TreeCost {
             case Effect.PutInode _ -> 0;
             case Effect.Punch(long _, long from, long to) ->
                 1 + (from > 0 ? EDGE_BLOCKS : 0) + (to < Blocks.END ? EDGE_BLOCKS : 0);
+            case Effect.Share _ -> PATH_BLOCKS;
+            case Effect.Graft _ -> 1;
             case Effect.Patch patch -> patch.fresh() ? PATH_BLOCKS : 0;
             case Effect.Data data -> data.blocks().size() + indirectBlocks(data.blocks().size());
           };

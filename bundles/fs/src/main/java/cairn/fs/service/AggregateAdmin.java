@@ -128,7 +128,7 @@ public final class AggregateAdmin implements Aggregates {
   private static AggregateInfo describe(Mount mount) {
     Aggregate aggregate = mount.aggregate();
     return aggregate == null
-        ? new AggregateInfo(mount.name(), null, mount.problem(), 0, 0, 0)
+        ? new AggregateInfo(mount.name(), null, mount.problem(), 0, 0, 0, 0)
         : aggregate.info();
   }
 

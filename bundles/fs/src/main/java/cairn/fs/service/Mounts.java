@@ -89,6 +89,14 @@ public class Mounts {
     return null;
   }
 
+  Aggregate requireHolding(long volumeId) {
+    Aggregate aggregate = holding(volumeId);
+    if (aggregate == null) {
+      throw new StorageException("the volume does not exist, or its aggregate does not serve");
+    }
+    return aggregate;
+  }
+
   boolean allServing() {
     return mounts.stream().allMatch(Mount::isServing);
   }

@@ -30,11 +30,10 @@ public final class SettingsStore implements VolumeSettings {
 
   @Override
   public void update(long volumeId, UnaryOperator<Map<String, String>> change) {
-    Aggregate aggregate = mounts.holding(volumeId);
-    if (aggregate == null) {
-      throw new StorageException("the volume does not exist, or its aggregate does not serve");
-    }
-    aggregate.catalog().updateSettings(volumeId, old -> withinLimit(change.apply(old)));
+    mounts
+        .requireHolding(volumeId)
+        .catalog()
+        .updateSettings(volumeId, old -> withinLimit(change.apply(old)));
   }
 
   private static Map<String, String> withinLimit(Map<String, String> settings) {

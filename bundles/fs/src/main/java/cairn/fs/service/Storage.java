@@ -3,7 +3,12 @@ package cairn.fs.service;
 import cairn.api.fs.FileService;
 import cairn.api.nvlog.LogService;
 import cairn.api.raid.RaidService;
+import cairn.api.sharing.BlockSharing;
+import cairn.api.snapshot.AggregateSnapshotStore;
+import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.Qtrees;
+import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import cairn.fs.aggregate.Environment;
@@ -36,6 +41,26 @@ public final class Storage implements AutoCloseable {
 
   public VolumeSettings settings() {
     return new SettingsStore(mounts);
+  }
+
+  public SnapshotStore snapshots() {
+    return new VolumeSnapshots(mounts);
+  }
+
+  public AggregateSnapshotStore aggregateSnapshots() {
+    return new AggregateSnapshots(mounts);
+  }
+
+  public BlockSharing sharing() {
+    return new Sharing(mounts);
+  }
+
+  public Qtrees qtrees() {
+    return new QtreeAdmin(mounts);
+  }
+
+  public Quotas quotas() {
+    return new QuotaAdmin(mounts);
   }
 
   /** Halts every aggregate. */

@@ -4,9 +4,10 @@ import cairn.api.storage.StorageException;
 import cairn.api.storage.VolumeInfo;
 import cairn.api.storage.Volumes;
 import cairn.fs.aggregate.Aggregate;
-import cairn.fs.aggregate.MountedVolume;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.VolumeLabel;
+import cairn.fs.operation.Operations;
+import cairn.fs.operation.Paths;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -59,19 +60,20 @@ public final class VolumeAdmin implements Volumes {
 
   void create(String name, String aggregate, long sizeBytes, Map<String, String> settings) {
     Names.check(name);
-    RandomGenerator random = mounts.shared().environment().random();
     try (var _ = mounts.names().volume(name);
         var _ = mounts.names().aggregate(aggregate)) {
       requireUnused(name);
-      var label =
-          new VolumeLabel(
-              random.nextLong(1, Long.MAX_VALUE),
-              new UUID(random.nextLong(), random.nextLong()),
-              new UUID(random.nextLong(), random.nextLong()),
-              blocks(sizeBytes),
-              true,
-              name);
-      mounts.serving(aggregate).catalog().create(label, settings);
+      mounts.serving(aggregate).catalog().create(newLabel(name, blocks(sizeBytes)), settings);
+    }
+  }
+
+  @Override
+  public void createClone(String name, String parent, long snapshotId) {
+    Names.check(name);
+    try (var _ = mounts.names().volume(name)) {
+      requireUnused(name);
+      VolumeInfo from = require(parent);
+      holder(from).catalog().createClone(newLabel(name, 0), from.root().volumeId(), snapshotId);
     }
   }
 
@@ -112,13 +114,20 @@ public final class VolumeAdmin implements Volumes {
 
   @Override
   public List<String> paths(String name, long inode) {
-    VolumeInfo info = require(name);
-    Aggregate aggregate = holder(info);
-    MountedVolume volume = aggregate.catalog().find(info.root().volumeId());
-    if (volume == null) {
-      throw missing(name);
-    }
-    return aggregate.paths(volume, inode);
+    VolumeInfo volume = require(name);
+    return holder(volume)
+        .run(volume.root().volumeId(), Operations.Kind.READS, context -> Paths.of(context, inode));
+  }
+
+  private VolumeLabel newLabel(String name, long sizeBlocks) {
+    RandomGenerator random = mounts.shared().environment().random();
+    return new VolumeLabel(
+        random.nextLong(1, Long.MAX_VALUE),
+        new UUID(random.nextLong(), random.nextLong()),
+        new UUID(random.nextLong(), random.nextLong()),
+        sizeBlocks,
+        true,
+        name);
   }
 
   private void relabel(String name, UnaryOperator<VolumeLabel> change) {

@@ -16,13 +16,12 @@ public final class SpaceBudget {
 
   private static final long OVERWRITE_RESERVE_DIVISOR = 64;
   private static final long MAP_GROWTH_DIVISOR = 128;
-  private static final long BLOCKS_PER_VOLUME = 12;
   private static final long FIXED_BLOCKS = 32;
 
   private final Provisioning provisioning;
   private final long marginBlocks;
   private AggregateMaps maps = AggregateMaps.EMPTY;
-  private int volumes;
+  private long mapReserveBlocks;
   private boolean freeing;
   private long reservedBlocks;
 
@@ -58,10 +57,10 @@ public final class SpaceBudget {
 
   /** Moves on to a consistency point, which has met reservations of so many blocks. */
   public synchronized void advance(
-      AggregateMaps newMaps, int newVolumes, boolean stillFreeing, long metBlocks) {
+      AggregateMaps newMaps, long newMapReserveBlocks, boolean stillFreeing, long metBlocks) {
     freeing = stillFreeing;
     maps = newMaps;
-    volumes = newVolumes;
+    mapReserveBlocks = newMapReserveBlocks;
     reservedBlocks -= metBlocks;
   }
 
@@ -101,8 +100,11 @@ public final class SpaceBudget {
   }
 
   private long room(long size, Need need) {
-    long mapsAgain = maps.mapBlocks() + maps.mapBlocks() / 16 + volumes * BLOCKS_PER_VOLUME;
-    return size - maps.usedBlocks() - mapsAgain - fixedReserves(size, need);
+    return size
+        - maps.usedBlocks()
+        - maps.snapshotBlocks()
+        - mapReserveBlocks
+        - fixedReserves(size, need);
   }
 
   private static long fixedReserves(long size, Need need) {

@@ -48,10 +48,11 @@ public final class StripeAllocator {
   private UsedBlocks used;
   private int lastGroup;
 
-  public StripeAllocator(PhysicalBlocks blocks, Provisioning provisioning, AggregateMaps maps) {
+  public StripeAllocator(
+      PhysicalBlocks blocks, Provisioning provisioning, List<AggregateMaps> images) {
     this.blocks = blocks;
     this.provisioning = provisioning;
-    used = new UsedBlocks(maps, blocks.fromDisk());
+    used = new UsedBlocks(images, blocks.fromDisk());
   }
 
   /** A writer that takes only empty stripes, and may find none. */
@@ -80,8 +81,8 @@ public final class StripeAllocator {
   }
 
   /** Moves on to a durable consistency point, once the one before it has no reader. */
-  public synchronized void advance(long generation, AggregateMaps maps) {
-    used = new UsedBlocks(maps, blocks.fromDisk());
+  public synchronized void advance(long generation, List<AggregateMaps> images) {
+    used = new UsedBlocks(images, blocks.fromDisk());
     busy.releaseThrough(generation);
     exhaustedBelow.clear();
   }

@@ -4,43 +4,33 @@ import cairn.fs.cache.BlockSource;
 import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
+import cairn.fs.tree.Bitmap;
 import cairn.fs.tree.TreeReader;
 import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
 import java.util.BitSet;
+import java.util.List;
 
-/** The active map and the space map of one consistency point. Any thread may call it. */
+/** The pvbns of one consistency point and its aggregate snapshots. Any thread may call it. */
 public final class UsedBlocks {
-  private final TreeReader activeMap;
+  private final List<Bitmap> activeMaps;
   private final TreeReader spaceMap;
   private final BlockSource source;
 
-  public UsedBlocks(AggregateMaps maps, BlockSource source) {
-    activeMap = new TreeReader(maps.activeMap());
-    spaceMap = new TreeReader(maps.spaceMap());
+  /** Reads the maps of the consistency point, which come first, and of its snapshots. */
+  public UsedBlocks(List<AggregateMaps> images, BlockSource source) {
+    activeMaps = images.stream().map(maps -> new Bitmap(maps.activeMap(), source)).toList();
+    spaceMap = new TreeReader(images.getFirst().spaceMap());
     this.source = source;
   }
 
-  /** Which of these blocks, counted from the first, are used: all, where the map is lost. */
+  /** Which of these blocks, counted from the first, are used: all, where a map is lost. */
   public BitSet within(long firstPvbn, int count) {
-    long firstByte = firstPvbn / Byte.SIZE;
-    int skipped = (int) (firstPvbn % Byte.SIZE);
-    byte[] bits = new byte[Math.ceilDiv(skipped + count, Byte.SIZE)];
-    for (int done = 0; done < bits.length; ) {
-      int offset = (int) ((firstByte + done) % Blocks.BYTES);
-      int length = Math.min(bits.length - done, Blocks.BYTES - offset);
-      try {
-        MemorySegment part = MemorySegment.ofArray(bits).asSlice(done, length);
-        activeMap.read(source, (firstByte + done) / Blocks.BYTES, offset, part);
-      } catch (DamagedException _) {
-        Arrays.fill(bits, done, done + length, (byte) 0xff);
-      }
-      done += length;
-    }
-    return BitSet.valueOf(bits).get(skipped, skipped + count);
+    var used = new BitSet();
+    activeMaps.forEach(map -> used.or(map.range(firstPvbn, count)));
+    return used;
   }
 
-  /** How many blocks of a pvbn's area are used. A hint: 0 where the map is lost. */
+  /** At least so many blocks of a pvbn's area are used. */
   int countInArea(long pvbn) {
     long area = pvbn / AggregateMaps.AREA_BLOCKS;
     byte[] count = new byte[Short.BYTES];

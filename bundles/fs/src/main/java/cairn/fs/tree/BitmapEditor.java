@@ -4,6 +4,7 @@ import cairn.fs.cache.BlockArena;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.TreeRoot;
 import java.lang.foreign.MemorySegment;
+import java.util.BitSet;
 
 /** An active map in a consistency point. If a block of it is lost, all that it covers is in use. */
 public final class BitmapEditor {
@@ -42,5 +43,12 @@ public final class BitmapEditor {
 
   private static long wordOffset(long bit) {
     return bit % Blocks.BITS / Long.SIZE * Long.BYTES;
+  }
+
+  /** The bits in one block of the map, as they are now. */
+  public BitSet block(long fbn) {
+    byte[] bits = new byte[Blocks.BYTES];
+    tree.read(fbn, 0, MemorySegment.ofArray(bits));
+    return BitSet.valueOf(bits);
   }
 }

@@ -18,4 +18,14 @@ public interface BlockStore extends BlockSource {
 
   /** Hears that the tree goes on without a block that could not be read. */
   void lost(DamagedException damage);
+
+  /** Takes one reference from a block if it has others, and says whether it did. */
+  default boolean dropIfShared(Pointer block) {
+    return false;
+  }
+
+  /** Counts one more pointer to a block. Only a store that shares blocks is asked to. */
+  default void addReference(Pointer block) {
+    throw new UnsupportedOperationException();
+  }
 }

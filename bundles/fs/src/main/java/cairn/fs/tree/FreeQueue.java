@@ -54,6 +54,9 @@ public final class FreeQueue {
       return;
     }
     tagChange -= subtree.top().tag();
+    if (subtrees.dropIfShared(subtree.top())) {
+      return;
+    }
     if (subtree.level() > 0) {
       addChildren(subtree);
     }

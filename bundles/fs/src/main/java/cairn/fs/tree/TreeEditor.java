@@ -23,7 +23,7 @@ public final class TreeEditor {
     final int level;
     final long index;
     final MemorySegment block;
-    final Pointer old;
+    Pointer old;
     @Nullable Node @Nullable [] children;
     long address;
 
@@ -91,6 +91,33 @@ public final class TreeEditor {
   public MemorySegment edit(long fbn) {
     Node parent = parentOf(fbn);
     return child(parent, parent.slotOf(fbn)).block;
+  }
+
+  /** Fills a buffer from a data block as it is now, without counting that as changed. */
+  public void read(long fbn, int offset, MemorySegment into) {
+    Node node = top;
+    boolean within = fbn < top.slots() * Pointer.span(top.level - 1);
+    for (Node below = top; within && below != null; ) {
+      node = below;
+      below = node.level == 0 ? null : node.loaded(node.slotOf(fbn));
+    }
+    if (node.level == 0) {
+      MemorySegment.copy(node.block, offset, into, 0, into.byteSize());
+      return;
+    }
+    try {
+      Pointer block = within ? Pointer.read(node.block, node.slotOf(fbn)) : Pointer.HOLE;
+      for (int level = node.level - 1; level > 0 && block.hasBlock(); level--) {
+        block = store.child(block, (int) (fbn / Pointer.span(level - 1) % Pointer.PER_BLOCK));
+      }
+      if (block.isHole()) {
+        into.fill((byte) 0);
+      } else {
+        store.read(block, offset, into);
+      }
+    } catch (DamagedException _) {
+      into.fill(filler);
+    }
   }
 
   /** Stores an edited data block early, to save memory. It must not be edited again. */
@@ -205,6 +232,7 @@ public final class TreeEditor {
         node.block.fill((byte) 0);
       } else {
         store.read(node.old, 0, node.block);
+        unshare(node);
       }
     } catch (DamagedException damage) {
       store.lost(damage);
@@ -212,6 +240,19 @@ public final class TreeEditor {
       node.block.fill(filler);
       for (int slot = 0; node.level > 0 && slot < Pointer.PER_BLOCK; slot++) {
         Pointer.DAMAGED.write(node.block, slot);
+      }
+    }
+  }
+
+  /** Leaves a shared indirect block to its other owners. Its children then have one more. */
+  private void unshare(Node node) {
+    if (node.level > 0 && store.dropIfShared(node.old)) {
+      node.old = Pointer.HOLE;
+      for (int slot = 0; slot < Pointer.PER_BLOCK; slot++) {
+        Pointer child = Pointer.read(node.block, slot);
+        if (child.hasBlock()) {
+          store.addReference(child);
+        }
       }
     }
   }

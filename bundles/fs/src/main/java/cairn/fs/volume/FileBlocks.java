@@ -2,6 +2,7 @@ package cairn.fs.volume;
 
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.TreeRoot;
 import cairn.fs.layer.DirtyBlock;
 import cairn.fs.layer.DirtyFile;
 import cairn.fs.tree.TreeReader;
@@ -12,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The blocks of one file, through all the layers. It shows nothing that a transaction staged. */
 public final class FileBlocks {
+  private static final DirtyBlock HOLE = DirtyBlock.sharing(Pointer.HOLE);
+
   private final VolumeView view;
   private final long inode;
   private final @Nullable DirtyFile open;
@@ -28,7 +31,7 @@ public final class FileBlocks {
     if (open != null) {
       layers.add(open);
     }
-    if (frozen != null) {
+    if (frozen != null && (open == null || open.graft() == null)) {
       layers.add(frozen);
     }
   }
@@ -50,8 +53,20 @@ public final class FileBlocks {
   }
 
   public boolean isHole(long fbn) {
-    MemorySegment dirty = dirty(fbn);
-    return dirty == null ? stored(fbn).isHole() : dirty.equals(Blocks.ZEROS);
+    DirtyBlock dirty = dirty(fbn);
+    return dirty == null ? stored(fbn).isHole() : dirty == HOLE;
+  }
+
+  /**
+   * A block's pointer, if no generation has touched it; so it stays valid through their commits.
+   */
+  public @Nullable Pointer settledBlock(long fbn) {
+    return dirty(fbn) == null && graft() == null ? stored(fbn) : null;
+  }
+
+  /** The file's tree, if no generation has touched it. */
+  public @Nullable TreeRoot settledTree() {
+    return layers.stream().anyMatch(DirtyFile::hasContents) ? null : view.storedTree(inode);
   }
 
   /** Whether the open generation has this block. */
@@ -104,26 +119,32 @@ public final class FileBlocks {
 
   /** Returns the block's virtual pointer, or a hole if the buffer has been filled. */
   private Pointer readUnlessStored(long fbn, int offset, MemorySegment into) {
-    MemorySegment dirty = dirty(fbn);
-    Pointer block = dirty == null ? stored(fbn) : Pointer.HOLE;
-    if (block.isHole()) {
-      MemorySegment.copy(dirty == null ? Blocks.ZEROS : dirty, offset, into, 0, into.byteSize());
+    DirtyBlock dirty = dirty(fbn);
+    Pointer block = dirty == null ? stored(fbn) : dirty.shared();
+    if (block != null && !block.isHole()) {
+      return block;
     }
-    return block;
+    MemorySegment contents = dirty != null && block == null ? dirty.contents() : Blocks.ZEROS;
+    MemorySegment.copy(contents, offset, into, 0, into.byteSize());
+    return Pointer.HOLE;
   }
 
-  /** What the generations have: a block, {@link Blocks#ZEROS} for a hole, or null. */
-  private @Nullable MemorySegment dirty(long fbn) {
+  /** What the generations have: a block, {@link #HOLE}, or null. */
+  private @Nullable DirtyBlock dirty(long fbn) {
     for (DirtyFile layer : layers) {
       DirtyBlock block = layer.blocks().get(fbn);
       if (block != null) {
-        return block.contents();
+        return block;
       }
       if (layer.skipHole(fbn) > fbn) {
-        return Blocks.ZEROS;
+        return HOLE;
       }
     }
     return null;
+  }
+
+  private @Nullable TreeRoot graft() {
+    return layers.isEmpty() ? null : layers.getLast().graft();
   }
 
   private Pointer stored(long fbn) {
@@ -132,7 +153,8 @@ public final class FileBlocks {
 
   private TreeReader tree() {
     if (tree == null) {
-      tree = new TreeReader(view.storedTree(inode));
+      TreeRoot graft = graft();
+      tree = new TreeReader(graft == null ? view.storedTree(inode) : graft);
     }
     return tree;
   }

@@ -3,9 +3,13 @@ package cairn.fs.volume;
 import cairn.fs.cache.BlockArena;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.TreeRoot;
 import cairn.fs.layer.DirtyBlock;
 import cairn.fs.layer.Effect;
 import cairn.fs.layer.Patches;
+import cairn.fs.tree.KeyTree;
+import cairn.fs.tree.NodeFile;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -14,7 +18,7 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /** One file in a transaction: what has been read of it, and what is to change. */
-public final class StagedFile {
+public final class StagedFile implements NodeFile {
   private static final byte[] ZEROS = new byte[Blocks.BYTES];
 
   /**
@@ -33,7 +37,10 @@ public final class StagedFile {
   /** Whole blocks, by their first fbn. They may be the client's own buffer. */
   private final TreeMap<Long, MemorySegment> writes = new TreeMap<>();
 
+  private final List<Effect> shares = new ArrayList<>(0);
+
   private @Nullable FileBlocks blocks;
+  private @Nullable Inode original;
   private @Nullable Inode inode;
   private boolean inodeChanged;
   private int fileChange;
@@ -47,6 +54,7 @@ public final class StagedFile {
   public Inode inode() {
     if (inode == null) {
       inode = view.inode(number);
+      original = inode;
     }
     return inode;
   }
@@ -87,6 +95,7 @@ public final class StagedFile {
   }
 
   /** A metadata block with its changes so far, not to be changed through this reference. */
+  @Override
   public byte[] block(long fbn) {
     Edit edit = edits.get(fbn);
     if (edit != null) {
@@ -100,6 +109,7 @@ public final class StagedFile {
   }
 
   /** A metadata block, to be changed. */
+  @Override
   public byte[] editBlock(long fbn) {
     byte[] block = block(fbn);
     if (!edits.containsKey(fbn)) {
@@ -110,6 +120,7 @@ public final class StagedFile {
   }
 
   /** Adds a metadata block of zeros at the end of the file, and returns its fbn. */
+  @Override
   public long appendBlock() {
     Inode grown = edit();
     long fbn = grown.sizeBytes() / Blocks.BYTES;
@@ -122,6 +133,37 @@ public final class StagedFile {
   /** Replaces whole blocks of file data, none of which this transaction has written. */
   public void write(long firstFbn, MemorySegment wholeBlocks) {
     writes.put(firstFbn, wholeBlocks);
+  }
+
+  /** A metafile that holds a key tree, which is begun if this is its first use. */
+  public KeyTree asKeyTreeToFill() {
+    if (inode().isFree()) {
+      replace(Inode.metafile(number), 0);
+    }
+    if (inode().sizeBytes() == 0) {
+      appendBlock();
+    }
+    return new KeyTree(this, 0);
+  }
+
+  /** Points an fbn at a block that {@link FileBlocks#settledBlock} has given. */
+  public void share(long fbn, Pointer block) {
+    shares.add(new Effect.Share(number, fbn, block));
+  }
+
+  /** Replaces every block by a tree that {@link FileBlocks#settledTree} has given. */
+  public void graft(TreeRoot tree, long snapshotId) {
+    shares.add(new Effect.Graft(number, tree, snapshotId));
+  }
+
+  /** Whether its inode is to change. */
+  public boolean isChanged() {
+    return inodeChanged;
+  }
+
+  /** The inode before this transaction, if it is to change. */
+  public Inode original() {
+    return original == null ? Inode.free(number) : original;
   }
 
   /** Makes a hole. It takes effect before any of this transaction's writes. */
@@ -141,17 +183,27 @@ public final class StagedFile {
 
   /** Whether it adds a file, or a block where there was none. */
   boolean grows() {
-    if (fileChange > 0 || edits.keySet().stream().anyMatch(blocks()::isHole)) {
-      return true;
-    }
+    return fileChange > 0 || addedBlocks() > 0;
+  }
+
+  /** The blocks that it gains, apart from indirect ones. This may need blocks from disk. */
+  public long addedBlocks() {
+    long added = edits.keySet().stream().filter(this::wasHole).count();
     for (Map.Entry<Long, MemorySegment> write : writes.entrySet()) {
       for (long block = 0; block < write.getValue().byteSize() / Blocks.BYTES; block++) {
-        if (blocks().isHole(write.getKey() + block)) {
-          return true;
-        }
+        added += wasHole(write.getKey() + block) ? 1 : 0;
       }
     }
-    return false;
+    for (Effect share : shares) {
+      if (share instanceof Effect.Graft graft) {
+        added += Math.max(0, graft.tree().blocks() - original().get(Inode.Field.BLOCKS));
+      }
+    }
+    return added;
+  }
+
+  private boolean wasHole(long fbn) {
+    return fileChange > 0 || blocks().isHole(fbn);
   }
 
   /** Adds its effects. Data is left where the caller has it: see {@link #copyData}. */
@@ -160,6 +212,7 @@ public final class StagedFile {
       effects.add(new Effect.PutInode(inode(), fileChange));
     }
     effects.addAll(punches);
+    effects.addAll(shares);
     edits.forEach(
         (fbn, edit) -> {
           byte[] before = edit.before();

@@ -3,6 +3,7 @@ package cairn.fs.volume;
 import cairn.fs.cache.BlockArena;
 import cairn.fs.layer.Effect;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,6 +29,11 @@ public final class Transaction {
       files.put(number, file);
     }
     return file;
+  }
+
+  /** The files that it has looked at. */
+  public Collection<StagedFile> files() {
+    return files.values();
   }
 
   /** Says that the request is there to give space back, so it may use the last reserve. */

@@ -7,19 +7,28 @@ import cairn.fs.cache.PhysicalBlocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.TreeRoot;
+import cairn.fs.format.Usage;
 import cairn.fs.format.VolumeLabel;
 import cairn.fs.layer.DirtyFile;
 import cairn.fs.layer.Generation;
 import cairn.fs.layer.Layers;
+import cairn.fs.layer.SnapshotEdit;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
+import cairn.fs.tree.InodeFile;
+import cairn.fs.tree.Key;
+import cairn.fs.tree.KeyTree;
+import cairn.fs.tree.StoredNodes;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a volume for one attempt at one request, under the volume's lock. */
+/**
+ * Reads a volume, or one of its snapshots, for one attempt at one request, under the volume's lock.
+ */
 public final class VolumeView {
   private final int slot;
   private final Layers layers;
@@ -30,7 +39,9 @@ public final class VolumeView {
   private final BlockSource physical;
   private final BlockSource virtual;
   private final boolean mayWait;
-  private final List<Fetch> deferred = new ArrayList<>();
+  private final List<Fetch> deferred;
+  private final long snapshotId;
+  private final InodeFile inodes;
 
   /**
    * Opens a view.
@@ -49,6 +60,54 @@ public final class VolumeView {
     frozen = older == null ? null : older.volumes().get(slot);
     physical = mayWait ? blocks.fromDisk() : blocks.fromMemory();
     virtual = stored.blocks(physical);
+    deferred = new ArrayList<>();
+    snapshotId = 0;
+    inodes = stored.inodes();
+  }
+
+  private VolumeView(VolumeView live, SnapshotRecord snapshot) {
+    slot = live.slot;
+    layers = live.layers;
+    stored = live.stored;
+    blocks = live.blocks;
+    mayWait = live.mayWait;
+    open = null;
+    frozen = null;
+    physical = live.physical;
+    virtual = live.virtual;
+    deferred = live.deferred;
+    snapshotId = snapshot.id();
+    inodes = new InodeFile(snapshot.info().inodeFile(), 1);
+  }
+
+  /** From the live view, a snapshot's; null if there is none, or it is being deleted. */
+  public @Nullable VolumeView snapshot(long id) {
+    SnapshotRecord snapshot = stored.snapshots().byId().get(id);
+    boolean gone = deletes(open, id) || deletes(frozen, id);
+    return snapshot == null || gone ? null : new VolumeView(this, snapshot);
+  }
+
+  /** 0 for the live file system. */
+  public long snapshotId() {
+    return snapshotId;
+  }
+
+  /** The volume as of the last consistency point. */
+  public StoredVolume stored() {
+    return stored;
+  }
+
+  /** What was used under a usage key at the last consistency point. */
+  public Usage storedUsage(long key) {
+    var tree = new KeyTree(new StoredNodes(stored.record().info().usage(), virtual), 0);
+    Key found = tree.findAny(key);
+    return found == null ? Usage.NONE : new Usage(found.second(), found.third());
+  }
+
+  /** What has been added since, under a usage key that has a limit. */
+  public Usage pendingUsage(long key) {
+    Usage newer = open == null ? Usage.NONE : open.usage().getOrDefault(key, Usage.NONE);
+    return frozen == null ? newer : newer.plus(frozen.usage().getOrDefault(key, Usage.NONE));
   }
 
   public VolumeLabel label() {
@@ -61,7 +120,7 @@ public final class VolumeView {
 
   /** The blocks in use; too high while overwrites and deletions wait for a consistency point. */
   public long usedBlocks() {
-    return stored.record().info().heldBlocks() + layers.pending(slot, VolumeChanges::dirtyBlocks);
+    return stored.heldBlocks() + layers.pending(slot, VolumeChanges::dirtyBlocks);
   }
 
   /** Where to go on looking for a free inode. */
@@ -78,7 +137,7 @@ public final class VolumeView {
   public Inode inode(long number) {
     Inode inode = changed(open, number);
     inode = inode == null ? changed(frozen, number) : inode;
-    inode = inode == null ? stored.inode(virtual, number) : inode;
+    inode = inode == null ? inodes.read(virtual, number) : inode;
     if (inode.isLost()) {
       throw new DamagedException();
     }
@@ -110,7 +169,7 @@ public final class VolumeView {
   }
 
   TreeRoot storedTree(long number) {
-    return stored.inode(virtual, number).tree();
+    return inodes.read(virtual, number).tree();
   }
 
   BlockSource virtual() {
@@ -124,6 +183,12 @@ public final class VolumeView {
     if (!here) {
       deferred.add(new Fetch(located, offset, into, false));
     }
+  }
+
+  private static boolean deletes(@Nullable VolumeChanges changes, long id) {
+    return changes != null
+        && changes.snapshotEdit() instanceof SnapshotEdit.Delete delete
+        && delete.ids().contains(id);
   }
 
   private static @Nullable Inode changed(@Nullable VolumeChanges changes, long number) {

@@ -93,7 +93,7 @@ class CheckerTest {
     return Stream.of(
         finds("the root: the count of used blocks", f -> f.rootBytes[56]++),
         finds("the root: the count of map blocks", f -> f.rootBytes[64]++),
-        finds("the free queue: is malformed", f -> f.rootBytes[72 + 5 * 72]++),
+        finds("the free queue: is malformed", f -> f.rootBytes[80 + 6 * 72]++),
         finds("*: pvbn * lies beyond the provisioned", f -> Blocks.putU64(f.rootBytes, 1024, 1)),
         finds(
             "volume vol0, the container map, block *: pvbn * is free in the active map",
@@ -133,7 +133,7 @@ class CheckerTest {
         finds("volume vol0: the count of files", f -> f.volumeRecord()[FS_INFO + 16]++),
         finds(
             "volume vol0, the free queue: is malformed",
-            f -> f.volumeRecord()[FS_INFO + 24 + 3 * 72]++),
+            f -> f.volumeRecord()[FS_INFO + 48 + 5 * 72]++),
         finds("volume vol0, the active map: vvbn 9000 is leaked", f -> flipVvbn(f, 9000)),
         finds(
             "/vol/vol0/dir/big *, block 2: vvbn * is free in the active map",

@@ -9,6 +9,7 @@ import cairn.fs.format.Pointer;
 import cairn.fs.format.RootRecord;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.format.VolumeRecord;
+import cairn.fs.layer.SnapshotTable;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.tree.TreeReader;
 import cairn.testkit.device.SimulatedHardware;
@@ -43,7 +44,11 @@ final class Forgery {
     array = stack.raid().open(stack.raid().find().getFirst().id(), true);
     rootBytes = array.root().clone();
     root = RootRecord.decode(rootBytes);
-    volume = new StoredVolume(VolumeRecord.read(MemorySegment.ofArray(volumeRecord())), Map.of());
+    volume =
+        new StoredVolume(
+            VolumeRecord.read(MemorySegment.ofArray(volumeRecord())),
+            Map.of(),
+            SnapshotTable.EMPTY);
     virtual = volume.blocks(physical);
   }
 
@@ -66,7 +71,7 @@ final class Forgery {
   }
 
   Inode inode(long number) {
-    return volume.inode(virtual, number);
+    return volume.inodes().read(virtual, number);
   }
 
   void changeInode(long number, Consumer<Inode> change) {
@@ -88,7 +93,8 @@ final class Forgery {
 
   void remap(long vvbn, Pointer block) {
     Pointer parent =
-        new TreeReader(volume.record().container()).find(physical, 1, vvbn / Pointer.PER_BLOCK);
+        new TreeReader(volume.record().space().container())
+            .find(physical, 1, vvbn / Pointer.PER_BLOCK);
     block.write(MemorySegment.ofArray(edit(parent)), (int) (vvbn % Pointer.PER_BLOCK));
   }
 

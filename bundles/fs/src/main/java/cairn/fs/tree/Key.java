@@ -1,4 +1,4 @@
-package cairn.fs.directory;
+package cairn.fs.tree;
 
 import cairn.fs.format.Blocks;
 

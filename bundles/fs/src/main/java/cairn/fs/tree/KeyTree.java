@@ -1,6 +1,5 @@
-package cairn.fs.directory;
+package cairn.fs.tree;
 
-import cairn.fs.volume.StagedFile;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -14,10 +13,10 @@ import org.jspecify.annotations.Nullable;
 public final class KeyTree {
   private record Item(Key key, long child) {}
 
-  private final StagedFile file;
+  private final NodeFile file;
   private final long rootFbn;
 
-  public KeyTree(StagedFile file, long rootFbn) {
+  public KeyTree(NodeFile file, long rootFbn) {
     this.file = file;
     this.rootFbn = rootFbn;
   }
@@ -42,6 +41,25 @@ public final class KeyTree {
       }
     }
     return null;
+  }
+
+  /** Any key with this first number. */
+  public @Nullable Key findAny(long first) {
+    return find(Key.lowestWith(first), Key.highestWith(first), key -> key);
+  }
+
+  /** The keys from low to high, both included, in order. */
+  public List<Key> between(Key low, Key high) {
+    List<Key> keys = new ArrayList<>();
+    find(
+        low,
+        high,
+        key -> {
+          keys.add(key);
+          return null;
+        });
+    keys.sort(null);
+    return keys;
   }
 
   /** Adds a key that is not there. */
@@ -69,7 +87,7 @@ public final class KeyTree {
         return;
       }
     }
-    throw new IllegalStateException("inode " + file.inode().number() + " lacks the key " + key);
+    throw new IllegalStateException("a tree lacks the key " + key);
   }
 
   /** Returns the node's new sibling, if it had to split. */
