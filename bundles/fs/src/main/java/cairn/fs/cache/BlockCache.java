@@ -11,9 +11,6 @@ public final class BlockCache {
   private static final int MAX_SHARDS = 64;
   private static final int MIN_SHARD_BLOCKS = 4096;
 
-  /** Neighbouring blocks share a shard, so a long read takes few different locks. */
-  private static final int RUN_BITS = 4;
-
   private final CacheShard[] shards;
   private final AtomicInteger spaces = new AtomicInteger();
   private final LongAdder hits = new LongAdder();
@@ -65,6 +62,7 @@ public final class BlockCache {
   }
 
   private CacheShard shard(Pointer block) {
-    return shards[CacheShard.mix(block.address() >>> RUN_BITS) >>> 24 & (shards.length - 1)];
+    return shards[
+        CacheShard.mix(block.address() >>> CacheShard.RUN_BITS) >>> 26 & (shards.length - 1)];
   }
 }

@@ -16,6 +16,9 @@ import java.lang.foreign.MemorySegment;
  * slots, only it gives up blocks, so a scan does not disturb the main queue. Slots count from 1.
  */
 final class CacheShard {
+  /** Runs of neighbouring blocks share a shard, and their buckets share a line of memory. */
+  static final int RUN_BITS = 4;
+
   private static final int SLAB_BLOCKS = 512;
   private static final int PROMOTION_HEAT = 2;
   private static final int MAX_HEAT = 3;
@@ -125,7 +128,7 @@ final class CacheShard {
   }
 
   private long bucket(long address) {
-    return mix(address) & bucketMask;
+    return ((mix(address >>> RUN_BITS) << RUN_BITS) + address) & bucketMask;
   }
 
   private MemorySegment slab(int slot) {

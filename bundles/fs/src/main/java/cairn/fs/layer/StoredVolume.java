@@ -109,12 +109,17 @@ public final class StoredVolume {
 
   /** The physical pointer that the container map has for a virtual one. */
   public Pointer locate(BlockSource physical, Pointer virtual) {
+    return locate(physical, virtual, null);
+  }
+
+  /** The same, through a window on the container map if one is given. */
+  public Pointer locate(BlockSource physical, Pointer virtual, TreeReader.@Nullable Window window) {
     StoredVolume owner = this;
     while (owner.parent != null && virtual.address() < owner.record.space().firstOwn()) {
       owner = owner.parent;
     }
     Pointer found =
-        virtual.hasBlock() ? owner.container.leaf(physical, virtual.address()) : virtual;
+        virtual.hasBlock() ? owner.container.leaf(physical, virtual.address(), window) : virtual;
     if (!found.hasBlock()) {
       throw new DamagedException();
     }

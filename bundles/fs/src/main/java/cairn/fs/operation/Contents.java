@@ -25,6 +25,7 @@ final class Contents {
       into.copyFrom(file.inode().body().asSlice(offset, into.byteSize()));
       return;
     }
+    file.blocks().expect(into.byteSize() / Blocks.BYTES);
     for (long done = 0; done < into.byteSize(); ) {
       int inBlock = (int) ((offset + done) % Blocks.BYTES);
       long length = Math.min(Blocks.BYTES - inBlock, into.byteSize() - done);

@@ -12,6 +12,15 @@ public final class TreeReader {
   /** A pointer to a block of level 1. Immutable, so threads share these without a lock. */
   private record Shortcut(long index, Pointer pointer) {}
 
+  /** A copy of some neighbouring pointers to data blocks. It belongs to one thread. */
+  public static final class Window {
+    private static final int POINTERS = 64;
+
+    private final byte[] pointers = new byte[POINTERS * Pointer.BYTES];
+    private @Nullable TreeReader tree;
+    private long firstFbn;
+  }
+
   private final TreeRoot root;
   private final @Nullable Shortcut[] shortcuts;
 
@@ -28,9 +37,33 @@ public final class TreeReader {
 
   /** The pointer to a data block. */
   public Pointer leaf(BlockSource source, long fbn) {
-    if (root.level() <= 1) {
+    if (root.level() == 0) {
       return find(source, 0, fbn);
     }
+    Pointer parent = parent(source, fbn);
+    return parent.hasBlock() ? source.child(parent, (int) fbn & (Pointer.PER_BLOCK - 1)) : parent;
+  }
+
+  /** The same, for a caller who will ask for its neighbours too, unless the window is null. */
+  public Pointer leaf(BlockSource source, long fbn, @Nullable Window window) {
+    if (window == null || root.level() == 0) {
+      return leaf(source, fbn);
+    }
+    long first = fbn & -Window.POINTERS;
+    if (window.tree != this || window.firstFbn != first) {
+      Pointer parent = parent(source, fbn);
+      if (!parent.hasBlock()) {
+        return parent;
+      }
+      int offset = (int) (first % Pointer.PER_BLOCK) * Pointer.BYTES;
+      source.read(parent, offset, MemorySegment.ofArray(window.pointers));
+      window.tree = this;
+      window.firstFbn = first;
+    }
+    return Pointer.read(window.pointers, (int) (fbn - first));
+  }
+
+  private Pointer parent(BlockSource source, long fbn) {
     long index = fbn >>> Pointer.LEVEL_BITS;
     int place = (int) index & (shortcuts.length - 1);
     Shortcut shortcut = shortcuts[place];
@@ -38,8 +71,7 @@ public final class TreeReader {
       shortcut = new Shortcut(index, find(source, 1, index));
       shortcuts[place] = shortcut;
     }
-    Pointer parent = shortcut.pointer();
-    return parent.hasBlock() ? source.child(parent, (int) fbn & (Pointer.PER_BLOCK - 1)) : parent;
+    return shortcut.pointer();
   }
 
   /** Fills a buffer from an offset in a data block; with zeros if that is a hole. */

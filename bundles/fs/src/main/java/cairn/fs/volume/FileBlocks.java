@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The blocks of one file, through all the layers. It shows nothing that a transaction staged. */
 public final class FileBlocks {
+  private static final int MIN_WINDOW_BLOCKS = 8;
   private static final DirtyBlock HOLE = DirtyBlock.sharing(Pointer.HOLE);
 
   private final VolumeView view;
@@ -23,6 +24,8 @@ public final class FileBlocks {
   private final List<DirtyFile> layers = new ArrayList<>(2);
 
   private @Nullable TreeReader tree;
+  private TreeReader.@Nullable Window treeWindow;
+  private TreeReader.@Nullable Window containerWindow;
 
   FileBlocks(VolumeView view, long inode, @Nullable DirtyFile open, @Nullable DirtyFile frozen) {
     this.view = view;
@@ -33,6 +36,14 @@ public final class FileBlocks {
     }
     if (frozen != null && (open == null || open.graft() == null)) {
       layers.add(frozen);
+    }
+  }
+
+  /** Says that so many consecutive blocks will be read. */
+  public void expect(long blocks) {
+    if (blocks >= MIN_WINDOW_BLOCKS) {
+      treeWindow = new TreeReader.Window();
+      containerWindow = new TreeReader.Window();
     }
   }
 
@@ -48,7 +59,7 @@ public final class FileBlocks {
   public void readOrDefer(long fbn, int offset, MemorySegment into) {
     Pointer block = readUnlessStored(fbn, offset, into);
     if (!block.isHole()) {
-      view.readOrDefer(block, offset, into);
+      view.readOrDefer(block, containerWindow, offset, into);
     }
   }
 
@@ -148,7 +159,7 @@ public final class FileBlocks {
   }
 
   private Pointer stored(long fbn) {
-    return tree().leaf(view.virtual(), fbn);
+    return tree().leaf(view.virtual(), fbn, treeWindow);
   }
 
   private TreeReader tree() {

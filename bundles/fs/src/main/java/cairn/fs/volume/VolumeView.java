@@ -21,6 +21,7 @@ import cairn.fs.tree.InodeFile;
 import cairn.fs.tree.Key;
 import cairn.fs.tree.KeyTree;
 import cairn.fs.tree.StoredNodes;
+import cairn.fs.tree.TreeReader;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -176,8 +177,9 @@ public final class VolumeView {
     return virtual;
   }
 
-  void readOrDefer(Pointer block, int offset, MemorySegment into) {
-    Pointer located = stored.locate(physical, block);
+  void readOrDefer(
+      Pointer block, TreeReader.@Nullable Window window, int offset, MemorySegment into) {
+    Pointer located = stored.locate(physical, block, window);
     boolean here =
         into.byteSize() == 0 ? blocks.isCached(located) : blocks.tryRead(located, offset, into);
     if (!here) {
