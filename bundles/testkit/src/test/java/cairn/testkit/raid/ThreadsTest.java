@@ -7,6 +7,7 @@ import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidLevel;
 import cairn.disk.DiskShelf;
 import cairn.raid.RaidManager;
+import cairn.testkit.ThreadScheduler;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,4 +1,4 @@
-package cairn.testkit.raid;
+package cairn.testkit;
 
 import cairn.api.node.Scheduler;
 import java.time.Duration;
@@ -10,13 +10,13 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Real threads and real time. */
-final class ThreadScheduler implements Scheduler, AutoCloseable {
+public final class ThreadScheduler implements Scheduler, AutoCloseable {
   private final ExecutorService threads = Executors.newCachedThreadPool();
 
   private final AtomicInteger rests = new AtomicInteger();
 
   /** How many tasks have asked for a delay. */
-  int rests() {
+  public int rests() {
     return rests.get();
   }
 

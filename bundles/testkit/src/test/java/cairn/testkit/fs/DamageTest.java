@@ -1,0 +1,190 @@
+package cairn.testkit.fs;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import cairn.api.fs.FileError;
+import cairn.api.fs.FileException;
+import cairn.api.fs.FileRequest;
+import cairn.api.fs.Handle;
+import cairn.api.fs.NewFile;
+import cairn.api.raid.RaidArray;
+import cairn.api.raid.RaidLevel;
+import cairn.fs.aggregate.Environment;
+import cairn.fs.aggregate.Tuning;
+import cairn.fs.cache.BlockCache;
+import cairn.fs.cache.BlockSource;
+import cairn.fs.cache.Buffers;
+import cairn.fs.cache.PhysicalBlocks;
+import cairn.fs.format.Blocks;
+import cairn.fs.format.Inode;
+import cairn.fs.format.Pointer;
+import cairn.fs.format.RootRecord;
+import cairn.fs.layer.StoredVolume;
+import cairn.fs.layer.Tables;
+import cairn.fs.service.Storage;
+import cairn.fs.tree.TreeReader;
+import cairn.testkit.device.SimulatedHardware;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.SplittableRandom;
+import java.util.function.BiFunction;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Damage that no parity covers: an error, a path, and no further harm. */
+class DamageTest {
+  private static final int SIZE = 40 * Blocks.BYTES;
+
+  private final SimulatedHardware hardware =
+      new SimulatedHardware(1, new SimulatedHardware.Settings(2, 16 << 20, 4 << 20, 1));
+  private final byte[] contents = new byte[SIZE];
+  private SimulatedHardware.Stack stack;
+  private Session session;
+  private Handle directory;
+  private Handle victim;
+  private Handle bystander;
+
+  @BeforeEach
+  void fill() throws IOException {
+    new Random(1).nextBytes(contents);
+    boot();
+    session.storage().aggregates().create("aggr0", RaidLevel.RAID0, List.of("d0"), false);
+    session.storage().volumes().create("vol0", "aggr0", 1L << 30);
+    directory = session.create(session.root("vol0"), "dir", new NewFile.Directory());
+    bystander = session.create(directory, "bystander", contents);
+    for (int other = 0; other < Inode.PER_BLOCK; other++) {
+      session.create(directory, "empty" + other, new byte[0]);
+    }
+    victim = session.create(directory, "victim", contents);
+  }
+
+  @Test
+  void aReadOfALostBlockFailsNamesTheFileAndAnOverwriteMendsIt() throws IOException {
+    rot((volume, source) -> treeOfVictim(volume, source).find(source, 0, 7));
+
+    assertFails(() -> session.read(victim, 0, SIZE));
+    assertThat(session.read(victim, 0, 7 * Blocks.BYTES)).isEqualTo(blocks(0, 7));
+    assertNamed("/vol/vol0/dir/victim");
+
+    session.write(victim, 7 * Blocks.BYTES, blocks(7, 8), true);
+    assertThat(session.read(victim, 0, SIZE)).isEqualTo(contents);
+  }
+
+  @Test
+  void aScrubNamesTheFile() throws IOException {
+    rot((volume, source) -> treeOfVictim(volume, source).find(source, 0, 33));
+
+    var result = stack.scheduler().await(session.storage().aggregates().scrub("aggr0"));
+
+    assertThat(result.lostBlocks()).isEqualTo(1);
+    assertNamed("/vol/vol0/dir/victim");
+  }
+
+  @Test
+  void aLostIndirectBlockStopsNoConsistencyPointAndNeverReadsAsZeros() throws IOException {
+    rot((volume, source) -> treeOfVictim(volume, source).find(source, 1, 0));
+
+    session.write(victim, 0, blocks(0, 1), true);
+    session.storage().aggregates().sync();
+    boot();
+
+    assertThat(session.read(victim, 0, Blocks.BYTES)).isEqualTo(blocks(0, 1));
+    assertFails(() -> session.read(victim, Blocks.BYTES, 1));
+    replaceVictim();
+  }
+
+  @Test
+  void theNameOfALostInodeCanBeGivenToACopy() throws IOException {
+    rot(
+        (volume, source) ->
+            new TreeReader(volume.record().info().inodeFile())
+                .leaf(source, victim.inode() / Inode.PER_BLOCK));
+
+    assertFails(() -> session.ask(new FileRequest.GetAttributes(victim)));
+    assertThat(session.ask(new FileRequest.ReadDirectory(directory, 0, 99, true)).entries())
+        .hasSize(Inode.PER_BLOCK + 4);
+    replaceVictim();
+  }
+
+  @Test
+  void anAggregateWhoseDiskHangsStopsAloneAndComesBack() {
+    session.storage().aggregates().create("aggr1", RaidLevel.RAID0, List.of("d1"), false);
+    session.storage().volumes().create("vol1", "aggr1", 1L << 30);
+    hardware.disk("d0").hang();
+
+    assertThatThrownBy(() -> session.storage().aggregates().sync()).hasMessageContaining("aggr0");
+    assertThat(session.storage().aggregates().list().getFirst().problem()).contains("aggr online");
+    assertThat(session.read(session.create(session.root("vol1"), "f", contents), 0, SIZE))
+        .isEqualTo(contents);
+
+    hardware.disk("d0").revive();
+    session.storage().aggregates().online("aggr0", false);
+    assertThat(session.read(victim, 0, SIZE)).isEqualTo(contents);
+  }
+
+  private void replaceVictim() throws IOException {
+    session.remove(directory, "victim");
+    Handle copy = session.create(directory, "victim", contents);
+    session.storage().aggregates().sync();
+    boot();
+    assertThat(session.read(copy, 0, SIZE)).isEqualTo(contents);
+    assertThat(session.read(bystander, 0, SIZE)).isEqualTo(contents);
+  }
+
+  /** Halts, rots the block that a virtual pointer leads to, and boots. */
+  private void rot(BiFunction<StoredVolume, BlockSource, Pointer> choice) throws IOException {
+    session.storage().close();
+    stack = hardware.bootReadOnly();
+    try (RaidArray array = stack.raid().open(stack.raid().find().getFirst().id(), true)) {
+      BlockSource disk =
+          new PhysicalBlocks(array, new BlockCache(1 << 20), new Buffers(0)).fromDisk();
+      StoredVolume volume = Tables.load(RootRecord.decode(array.root()), disk).volumes().get(0);
+      long pvbn = volume.locate(disk, choice.apply(volume, volume.blocks(disk))).address();
+      long stripe = pvbn - array.geometry().getFirst().firstPvbns().getFirst();
+      hardware.disk("d0").rot((1 << 20) + stripe * Blocks.BYTES);
+    }
+    boot();
+  }
+
+  private TreeReader treeOfVictim(StoredVolume volume, BlockSource source) {
+    return new TreeReader(volume.inodes().read(source, victim.inode()).tree());
+  }
+
+  private void boot() throws IOException {
+    stack = hardware.boot();
+    var environment =
+        new Environment(
+            stack.scheduler(),
+            stack.events(),
+            new SplittableRandom(hardware.events().size()),
+            Tuning.small(),
+            stack.scheduler()::await);
+    session =
+        new Session(new Storage(stack.raid(), stack.logs(), environment), environment.waiter());
+    session.storage().start();
+  }
+
+  private void assertNamed(String path) {
+    stack.scheduler().advance(Duration.ofSeconds(5));
+    stack.scheduler().runUntilIdle();
+    assertThat(hardware.events())
+        .filteredOn(event -> event.code().equals("fs.file.damaged"))
+        .isNotEmpty()
+        .allMatch(event -> event.message().contains(path));
+  }
+
+  private static void assertFails(Runnable request) {
+    assertThatThrownBy(request::run)
+        .rootCause()
+        .isInstanceOfSatisfying(
+            FileException.class, refusal -> assertThat(refusal.error()).isEqualTo(FileError.IO));
+  }
+
+  private byte[] blocks(int from, int to) {
+    return Arrays.copyOfRange(contents, from * Blocks.BYTES, to * Blocks.BYTES);
+  }
+}
