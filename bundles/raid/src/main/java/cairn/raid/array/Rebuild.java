@@ -60,7 +60,8 @@ final class Rebuild {
       }
       return Duration.ZERO;
     }
-    membership.onEach(targets, Drive::flush);
+    // This writes to each target, so one that has died since its last write relieves no disk.
+    checkpoint();
     for (Drive target : targets) {
       if (roster.promote(group.index(), target)) {
         membership.report(

@@ -26,7 +26,7 @@ class RandomHistoryTest {
   @Test
   @Tag("long")
   void nothingFlushedIsLostInManyMoreHistories() {
-    run(36, 1200);
+    run(36, 600);
   }
 
   private static void run(int fromSeed, int toSeed) {

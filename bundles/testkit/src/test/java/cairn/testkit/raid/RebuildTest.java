@@ -64,6 +64,25 @@ class RebuildTest {
   }
 
   @Test
+  void aReplacementThatDiesAtAnyStepCostsNothing() throws IOException {
+    for (int steps = 0; ; steps++) {
+      Rig rig = Rig.of(1, RaidLevel.RAID0, 2, 1, 1024);
+      rig.fill(0, 512);
+      rig.stack.raid().replaceDisk("d0", "d2");
+      for (int step = 0; step < steps; step++) {
+        rig.stack.scheduler().step();
+      }
+      if (rig.state() == State.ONLINE) {
+        return;
+      }
+      rig.disk(2).die();
+      rig.stack.scheduler().runUntilIdle();
+      rig.reboot();
+      rig.client().assertSound();
+    }
+  }
+
+  @Test
   void aDiskThatComesBackIsRebuiltAndNotTrusted() throws IOException {
     Rig rig = Rig.of(1, RAID4, 4, 0, 512);
     rig.fill(0, 100);
