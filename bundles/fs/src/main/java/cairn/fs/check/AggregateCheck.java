@@ -4,68 +4,75 @@ import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Owner;
 import cairn.fs.format.Pointer;
-import cairn.fs.format.RootRecord;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.format.VolumeRecord;
 import java.lang.foreign.MemorySegment;
-import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /** Checks the physical trees against the active map, the owner map and the space map. */
 final class AggregateCheck {
   private static final int AREAS_PER_BITMAP_BLOCK = Blocks.BITS / AggregateMaps.AREA_BLOCKS;
 
-  private final RootRecord root;
   private final AggregateMaps maps;
+  private final List<Long> marks;
   private final BlockReader blocks;
   private final Findings findings;
   private final MapFile activeMap;
   private final MapFile ownerMap;
   private long mapBlocks;
 
-  AggregateCheck(RootRecord root, BlockReader blocks, Findings findings) {
-    this.root = root;
+  /** Checks the root's maps or an aggregate snapshot's, below the root's provisioning marks. */
+  AggregateCheck(AggregateMaps maps, List<Long> marks, BlockReader blocks, Findings findings) {
+    this.maps = maps;
+    this.marks = marks;
     this.blocks = blocks;
     this.findings = findings;
-    maps = root.maps();
     activeMap = new MapFile(maps.activeMap(), blocks);
     ownerMap = new MapFile(maps.ownerMap(), blocks);
   }
 
-  /** The volumes whose records can be read. */
-  List<VolumeImage> volumes() {
-    List<VolumeImage> volumes = new ArrayList<>();
-    var table = new MapFile(maps.volumeTable(), blocks);
-    findings.attempt(
-        () -> "the volume table",
-        () ->
-            table.forEachBlock(
-                slot ->
-                    findings.attempt(
-                        () -> "the volume in slot " + slot,
-                        () -> volumes.add(volume(slot, table.block(slot))))));
-    return volumes;
-  }
-
-  private VolumeImage volume(long slot, byte[] block) {
-    if (slot >= AggregateMaps.MAX_VOLUMES) {
-      throw new IllegalArgumentException("the table has no such slot");
-    }
-    return new VolumeImage((int) slot, VolumeRecord.read(MemorySegment.ofArray(block)), blocks);
-  }
-
-  void run(List<VolumeImage> volumes, int windowBlocks) {
-    var census = new Census(activeMap, () -> "the active map", "pvbn", windowBlocks, findings);
+  /** Checks the volumes too, and returns those whose records can be read. */
+  List<VolumeImage> run(Checker.Limits limits) {
+    List<VolumeImage> volumes = volumes();
+    var census =
+        new Census(activeMap, () -> "the active map", "pvbn", limits.windowBlocks(), findings);
     long usedBlocks = census.take(pass -> walk(volumes, census, pass));
     findings.compare(() -> "the root", "the count of used blocks", maps.usedBlocks(), usedBlocks);
     findings.compare(() -> "the root", "the count of map blocks", maps.mapBlocks(), mapBlocks);
     findings.attempt(() -> "the space map", this::checkSpaceMap);
+    volumes.forEach(volume -> new VolumeCheck(volume, blocks, findings).run(limits));
+    return volumes;
+  }
+
+  private List<VolumeImage> volumes() {
+    Map<Long, VolumeImage> byId = new HashMap<>();
+    List<VolumeImage> volumes =
+        new MapFile(maps.volumeTable(), blocks)
+            .records(
+                findings, () -> "the volume table", (slot, block) -> volume(slot, block, byId));
+    Set<String> names = new HashSet<>();
     for (VolumeImage volume : volumes) {
-      findings.attempt(() -> volume.name() + ", the settings", volume::readSettings);
+      boolean ownName = names.add(volume.record.label().name());
+      if (byId.put(volume.record.label().id(), volume) != null || !ownName) {
+        findings.report(volume::name, "has the name or the id of another volume");
+      }
     }
+    return volumes;
+  }
+
+  private VolumeImage volume(long slot, byte[] block, Map<Long, VolumeImage> byId) {
+    if (slot >= AggregateMaps.MAX_VOLUMES) {
+      throw new IllegalArgumentException("the table has no such slot");
+    }
+    return new VolumeImage(
+        (int) slot, VolumeRecord.read(MemorySegment.ofArray(block)), blocks, byId);
   }
 
   private void walk(List<VolumeImage> volumes, Census census, Findings pass) {
@@ -97,6 +104,7 @@ final class AggregateCheck {
             checkBlock(pointer, level, name, false);
             mapBlocks += owner(pointer).isVolumeBlock() ? 0 : 1;
           }
+          return true;
         };
     var walk = new TreeWalk(blocks, false, pass, () -> "a destroyed volume", queued);
     pass.attempt(() -> "the free queue", () -> walk.queued(maps.freeQueue()));
@@ -112,6 +120,7 @@ final class AggregateCheck {
             checkBlock(pointer, level, name, owner.isVolumeBlock());
             findings.attempt(name, () -> checkOwner(pointer, owner, name));
           }
+          return true;
         };
     new TreeWalk(blocks, false, pass, () -> treeName, visitor).tree(top);
   }
@@ -119,12 +128,11 @@ final class AggregateCheck {
   /** A volume's blocks are verified with their files, where a fault can be given a path. */
   private void checkBlock(Pointer pointer, int level, Supplier<String> name, boolean ofVolume) {
     BlockReader.Place place = blocks.place(pointer.address());
-    List<Long> marks = root.provisionedStripes();
     if (place.group() >= marks.size() || place.stripe() >= marks.get(place.group())) {
       findings.report(name, "pvbn " + pointer.address() + " lies beyond the provisioned stripes");
     }
     if (level == 0 && !ofVolume) {
-      blocks.verify(pointer, name);
+      blocks.verify(pointer, findings, name);
     }
   }
 

@@ -13,7 +13,9 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Reads physical blocks: metadata through a small cache, and data in runs, only to verify it. */
 final class BlockReader implements BlockSource, AutoCloseable {
@@ -25,18 +27,17 @@ final class BlockReader implements BlockSource, AutoCloseable {
 
   private final RaidArray array;
   private final List<GroupGeometry> groups;
-  private final Findings findings;
   private final Arena arena = Arena.ofConfined();
   private final MemorySegment buffer =
       arena.allocate((long) RUN_BLOCKS * Blocks.BYTES, Blocks.BYTES);
   private final LinkedHashMap<Pointer, byte[]> cache = new LinkedHashMap<>(16, 0.75f, true);
-  private final List<Supplier<String>> runNames = new ArrayList<>();
+  private final List<Consumer<String>> runReports = new ArrayList<>();
   private final int[] runChecksums = new int[RUN_BLOCKS];
   private long runStart;
+  private @Nullable MapFile verified;
 
-  BlockReader(RaidArray array, Findings findings) {
+  BlockReader(RaidArray array) {
     this.array = array;
-    this.findings = findings;
     groups = array.geometry();
   }
 
@@ -66,29 +67,36 @@ final class BlockReader implements BlockSource, AutoCloseable {
   }
 
   /** Has a block's checksum verified, now or with the blocks that follow it on its disk. */
-  void verify(Pointer block, Supplier<String> name) {
+  void verify(Pointer block, Findings findings, Supplier<String> name) {
     long pvbn = block.address();
+    if (verified != null && verified.bitOr(pvbn, false)) {
+      return;
+    }
     boolean startsColumn = place(pvbn).stripe() == 0;
-    if (startsColumn || runNames.size() == RUN_BLOCKS || pvbn != runStart + runNames.size()) {
+    if (startsColumn || runReports.size() == RUN_BLOCKS || pvbn != runStart + runReports.size()) {
       finishVerifying();
       runStart = pvbn;
     }
-    runChecksums[runNames.size()] = block.checksum();
-    runNames.add(name);
+    runChecksums[runReports.size()] = block.checksum();
+    runReports.add(fault -> findings.report(name, fault));
+  }
+
+  /** From now on the pvbns of an active map, which have been verified, are not verified again. */
+  void skip(@Nullable MapFile activeMap) {
+    verified = activeMap;
   }
 
   void finishVerifying() {
-    int count = runNames.size();
+    int count = runReports.size();
     if (count == 0) {
       return;
     }
     MemorySegment into = buffer.asSlice(0, (long) count * Blocks.BYTES);
     for (int bad :
         array.read(runStart, Arrays.copyOf(runChecksums, count), into).stream().toArray()) {
-      findings.report(
-          runNames.get(bad), "pvbn " + (runStart + bad) + " fails its checksum, beyond repair");
+      runReports.get(bad).accept("pvbn " + (runStart + bad) + " fails its checksum, beyond repair");
     }
-    runNames.clear();
+    runReports.clear();
   }
 
   /** Throws if the pvbn is on no disk. */

@@ -4,6 +4,7 @@ import cairn.fs.format.Blocks;
 import java.util.BitSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Checks that an active map has exactly the blocks that the trees use, each of them once. */
 final class Census {
@@ -13,6 +14,7 @@ final class Census {
   private final int windowBlocks;
   private final Findings findings;
   private final BitSet used = new BitSet();
+  private @Nullable MapFile exempt;
   private long start;
   private long nextBeyond;
   private long setBits;
@@ -33,6 +35,11 @@ final class Census {
     this.unit = unit;
     this.windowBlocks = windowBlocks;
     this.findings = findings;
+  }
+
+  /** The blocks of this other map need not be counted. */
+  void exempt(MapFile other) {
+    exempt = other;
   }
 
   /**
@@ -56,45 +63,52 @@ final class Census {
     return start == 0;
   }
 
+  /** The first address of the present window. */
+  long start() {
+    return start;
+  }
+
+  long end() {
+    return start + windowBlocks;
+  }
+
+  /** Counts a block that nothing else may use. */
   void count(long address, Supplier<String> user) {
-    if (address < 0 || address >= Blocks.END) {
-      throw new IllegalArgumentException(unit + " " + address + " is out of range");
-    }
-    if (address >= start + windowBlocks) {
-      nextBeyond = Math.min(nextBeyond, address);
-    } else if (address >= start) {
-      if (used.get((int) (address - start))) {
-        findings.report(user, unit + " " + address + " is also used elsewhere");
-      }
-      used.set((int) (address - start));
-    }
-    if (isFirstPass() && isKnownFree(address)) {
-      findings.report(user, unit + " " + address + " is free in the active map");
+    if (countShared(address, user)) {
+      findings.report(user, unit + " " + address + " is also used elsewhere");
     }
   }
 
-  /** A block of the map that cannot be read is reported once, and not for each of its bits. */
-  private boolean isKnownFree(long address) {
-    try {
-      return !activeMap.bit(address);
-    } catch (RuntimeException _) {
+  /** Counts a block, and returns whether it lies in the window and was counted before. */
+  boolean countShared(long address, Supplier<String> user) {
+    if (address < 0 || address >= Blocks.END) {
+      throw new IllegalArgumentException(unit + " " + address + " is out of range");
+    }
+    if (isFirstPass() && !activeMap.bitOr(address, true)) {
+      findings.report(user, unit + " " + address + " is free in the active map");
+    }
+    if (address >= end()) {
+      nextBeyond = Math.min(nextBeyond, address);
+    }
+    if (address < start || address >= end()) {
       return false;
     }
+    boolean again = used.get((int) (address - start));
+    used.set((int) (address - start));
+    return again;
   }
 
   private void findLeaks() {
     long fbn = activeMap.next(start / Blocks.BITS);
-    for (; fbn < (start + windowBlocks) / Blocks.BITS; fbn = activeMap.next(fbn + 1)) {
+    for (; fbn < end() / Blocks.BITS; fbn = activeMap.next(fbn + 1)) {
       long first = fbn * Blocks.BITS;
       BitSet leaked = activeMap.bits(fbn);
       setBits += leaked.cardinality();
       leaked.andNot(used.get((int) (first - start), (int) (first - start) + Blocks.BITS));
-      for (int from = leaked.nextSetBit(0); from >= 0; ) {
-        int end = leaked.nextClearBit(from);
-        String range = (first + from) + (end - from > 1 ? " to " + (first + end - 1) : "");
-        findings.report(mapName, unit + " " + range + " is leaked: nothing points at it");
-        from = leaked.nextSetBit(end);
+      if (exempt != null) {
+        leaked.andNot(exempt.bits(fbn));
       }
+      findings.reportRuns(mapName, unit, first, leaked, "is leaked: nothing points at it");
     }
     if (fbn != Blocks.END) {
       nextBeyond = Math.min(nextBeyond, fbn * Blocks.BITS);

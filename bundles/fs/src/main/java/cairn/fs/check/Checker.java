@@ -2,19 +2,18 @@ package cairn.fs.check;
 
 import cairn.api.nvlog.LogService;
 import cairn.api.raid.RaidArray;
+import cairn.fs.format.AggregateMaps;
+import cairn.fs.format.AggregateSnapshot;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.RootRecord;
 import java.io.IOException;
-import java.util.HashSet;
+import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.function.Consumer;
 
 /** Checks one aggregate that is not being served. */
 public final class Checker {
-  /** A tebibyte of blocks in each pass, for 32 MiB of memory. */
-  private static final int WINDOW_BLOCKS = 1 << 28;
-
   /**
    * What was checked, and how it went.
    *
@@ -35,6 +34,18 @@ public final class Checker {
     }
   }
 
+  /**
+   * How much memory and time to spend.
+   *
+   * @param windowBlocks the addresses in each pass, a multiple of {@link Blocks#BITS}
+   * @param wholeSnapshots so many of a volume's newest snapshots are checked as its live files are;
+   *     of an older one, only the blocks that the next lacks
+   */
+  public record Limits(int windowBlocks, int wholeSnapshots) {
+    /** A tebibyte in each pass, for 32 MiB of memory. */
+    public static final Limits STANDARD = new Limits(1 << 28, 4);
+  }
+
   private Checker() {}
 
   /**
@@ -46,34 +57,43 @@ public final class Checker {
    */
   public static Summary check(RaidArray array, LogService logs, Consumer<String> findings)
       throws IOException {
-    return check(array, logs, findings, WINDOW_BLOCKS);
+    return check(array, logs, findings, Limits.STANDARD);
   }
 
-  /** The same, with so many addresses in each pass: a multiple of {@link Blocks#BITS}. */
+  /** The same, within other limits. */
   public static Summary check(
-      RaidArray array, LogService logs, Consumer<String> lines, int windowBlocks)
-      throws IOException {
+      RaidArray array, LogService logs, Consumer<String> lines, Limits limits) throws IOException {
     RootRecord root = RootRecord.decode(array.root());
     var findings = new Findings(lines);
-    try (var blocks = new BlockReader(array, findings)) {
-      var aggregate = new AggregateCheck(root, blocks, findings);
-      List<VolumeImage> volumes = aggregate.volumes();
-      aggregate.run(volumes, windowBlocks);
-      checkLabels(volumes, findings);
-      long files = 0;
-      for (VolumeImage volume : volumes) {
-        new VolumeBlocksCheck(volume, blocks, findings).run(windowBlocks);
-        new InodeCheck(volume, findings).run();
-        files += volume.record.info().files();
+    try (var blocks = new BlockReader(array)) {
+      List<VolumeImage> volumes =
+          new AggregateCheck(root.maps(), root.provisionedStripes(), blocks, findings).run(limits);
+      List<MapFile> activeMaps = new ArrayList<>();
+      activeMaps.add(new MapFile(root.maps().activeMap(), blocks));
+      for (AggregateSnapshot snapshot : snapshots(root.maps(), blocks, findings).reversed()) {
+        Findings within = findings.within("aggregate snapshot " + snapshot.label().name());
+        blocks.skip(activeMaps.getLast());
+        new AggregateCheck(snapshot.maps(), root.provisionedStripes(), blocks, within).run(limits);
+        activeMaps.add(new MapFile(snapshot.maps().activeMap(), blocks));
       }
-      long logRecords = LogCheck.run(array.id(), root, logs, blocks, findings);
+      blocks.skip(null);
+      var inUse = new MapUnion(activeMaps);
+      findings.attempt(
+          () -> "the root",
+          () ->
+              findings.compare(
+                  () -> "the root",
+                  "the count of blocks in aggregate snapshots alone",
+                  root.maps().snapshotBlocks(),
+                  inUse.countBeyondFirst()));
+      long logRecords = LogCheck.run(array.id(), root, logs, inUse, blocks, findings);
       blocks.finishVerifying();
       long before = findings.count();
-      ParityCheck.run(array, root, blocks, findings);
+      ParityCheck.run(array, inUse, findings);
       return new Summary(
           root.consistencyPoint(),
           volumes.size(),
-          files,
+          volumes.stream().mapToLong(volume -> volume.info.files()).sum(),
           root.maps().usedBlocks(),
           logRecords,
           findings.count(),
@@ -81,14 +101,12 @@ public final class Checker {
     }
   }
 
-  private static void checkLabels(List<VolumeImage> volumes, Findings findings) {
-    Set<String> names = new HashSet<>();
-    Set<Long> ids = new HashSet<>();
-    for (VolumeImage volume : volumes) {
-      boolean ownName = names.add(volume.record.label().name());
-      if (!ids.add(volume.record.label().id()) || !ownName) {
-        findings.report(volume::name, "has the name or the id of another volume");
-      }
-    }
+  private static List<AggregateSnapshot> snapshots(
+      AggregateMaps maps, BlockReader blocks, Findings findings) {
+    return new MapFile(maps.snapshotTable(), blocks)
+        .records(
+            findings,
+            () -> "the snapshot table",
+            (_, block) -> AggregateSnapshot.read(MemorySegment.ofArray(block)));
   }
 }

@@ -8,6 +8,7 @@ import cairn.fs.directory.EntryBlock;
 import cairn.fs.directory.EntryBlock.Header;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
+import cairn.fs.format.ReservedInodes;
 import cairn.fs.tree.Key;
 import java.util.HashSet;
 import java.util.List;
@@ -100,6 +101,12 @@ final class DirectoryCheck {
     }
     if (target.type() != entry.type()) {
       findings.report(entryName, "says " + entry.type() + ", but its inode is " + target.type());
+    }
+    int qtree = target.get(Inode.Small.QTREE);
+    var top = new Key(qtree, entry.inode(), 0);
+    if (qtree != inode.get(Inode.Small.QTREE)
+        && volume.keys(ReservedInodes.QTREES).within(top, top).isEmpty()) {
+      findings.report(entryName, "is in qtree " + qtree + ", and its directory is not");
     }
     var key = new Key(entry.inode(), inode.number(), entry.cookie());
     boolean primary =

@@ -1,6 +1,7 @@
 package cairn.fs.check;
 
 import cairn.fs.format.DamagedException;
+import java.util.BitSet;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
@@ -22,6 +23,11 @@ final class Findings {
     return new Findings(_ -> {});
   }
 
+  /** Findings that count here too, and begin with a name. */
+  Findings within(String name) {
+    return new Findings(line -> report(() -> name, line));
+  }
+
   long count() {
     return count;
   }
@@ -29,6 +35,16 @@ final class Findings {
   void report(Supplier<String> object, String fault) {
     count++;
     lines.accept(UNPRINTABLE.matcher(object.get() + ": " + fault).replaceAll("?"));
+  }
+
+  /** Reports each run of set bits as a range of addresses, counted from the first. */
+  void reportRuns(Supplier<String> object, String unit, long first, BitSet bits, String fault) {
+    for (int from = bits.nextSetBit(0); from >= 0; ) {
+      int end = bits.nextClearBit(from);
+      String range = (first + from) + (end - from > 1 ? " to " + (first + end - 1) : "");
+      report(object, unit + " " + range + " " + fault);
+      from = bits.nextSetBit(end);
+    }
   }
 
   /** Reports a stored number that is not what was counted. */

@@ -13,7 +13,9 @@ import java.util.function.Supplier;
 final class InodeCheck {
   private final VolumeImage volume;
   private final Findings findings;
+  private final UsageCheck usage;
   private long files;
+  private long fileBlocks;
 
   /** The last directory that was followed up to the root. Its neighbours need not go so far. */
   private long lastReachable = ReservedInodes.ROOT;
@@ -21,6 +23,7 @@ final class InodeCheck {
   InodeCheck(VolumeImage volume, Findings findings) {
     this.volume = volume;
     this.findings = findings;
+    usage = new UsageCheck(volume, findings);
   }
 
   void run() {
@@ -29,13 +32,19 @@ final class InodeCheck {
 
   private void checkAll() {
     MapFile inodeMap = volume.file(volume.inode(ReservedInodes.INODE_MAP));
-    var alternates = new KeyFile(volume.file(volume.inode(ReservedInodes.ALTERNATE_NAMES)), 0);
+    var alternates = volume.keys(ReservedInodes.ALTERNATE_NAMES);
     Inode root = volume.inode(ReservedInodes.ROOT);
     if (!root.isVisible() || !root.isDirectory()) {
       findings.report(volume::name, "has no root directory");
     }
     volume.forEachInode(findings, inode -> check(inode, inodeMap, alternates));
-    findings.compare(volume::name, "the count of files", volume.record.info().files(), files);
+    findings.compare(volume::name, "the count of files", volume.info.files(), files);
+    findings.compare(
+        volume::name, "the count of file blocks", volume.info.fileBlocks(), fileBlocks);
+    findings.attempt(volume.part("the usage file"), usage::finish);
+    findings.attempt(
+        name(ReservedInodes.QTREES),
+        () -> volume.keys(ReservedInodes.QTREES).walk(this::checkQtree));
     findings.attempt(name(ReservedInodes.INODE_MAP), () -> checkInodeMap(inodeMap));
     findings.attempt(
         name(ReservedInodes.ALTERNATE_NAMES), () -> alternates.walk(this::checkAlternate));
@@ -55,10 +64,12 @@ final class InodeCheck {
     }
     findings.compare(
         name, "the count of blocks", inode.get(Inode.Field.BLOCKS), inode.tree().blocks());
+    fileBlocks += inode.get(Inode.Field.BLOCKS);
     if (!inode.isVisible()) {
       return;
     }
     files++;
+    usage.count(inode);
     if (ordinary) {
       if (!inodeMap.bit(number)) {
         findings.report(name, "is free in the inode map");
@@ -139,6 +150,17 @@ final class InodeCheck {
                   key.third(),
                   key.second(),
                   primary ? "is its primary one" : "does not lead to it"));
+    }
+  }
+
+  private void checkQtree(Key key) {
+    Inode top = volume.inode(key.second());
+    if (!top.isVisible()
+        || !top.isDirectory()
+        || top.get(Inode.Field.PARENT) != ReservedInodes.ROOT
+        || top.get(Inode.Small.QTREE) != key.first()) {
+      findings.report(
+          name(key.second()), "is listed as the top of qtree " + key.first() + ", and is not");
     }
   }
 

@@ -19,23 +19,28 @@ final class LogCheck {
 
   private final BlockReader blocks;
   private final Findings findings;
-  private final MapFile activeMap;
+  private final MapUnion inUse;
   private final BlockArena arena = new BlockArena(new Buffers(IDLE_BUFFER_BYTES));
   private long records;
 
-  private LogCheck(RootRecord root, BlockReader blocks, Findings findings) {
+  private LogCheck(MapUnion inUse, BlockReader blocks, Findings findings) {
     this.blocks = blocks;
     this.findings = findings;
-    activeMap = new MapFile(root.maps().activeMap(), blocks);
+    this.inUse = inUse;
   }
 
   /** Returns the number of records that are newer than the root. */
   static long run(
-      UUID aggregate, RootRecord root, LogService logs, BlockReader blocks, Findings findings) {
+      UUID aggregate,
+      RootRecord root,
+      LogService logs,
+      MapUnion inUse,
+      BlockReader blocks,
+      Findings findings) {
     if (!root.needsLog()) {
       return 0;
     }
-    var check = new LogCheck(root, blocks, findings);
+    var check = new LogCheck(inUse, blocks, findings);
     try {
       logs.replay(
           aggregate,
@@ -72,8 +77,8 @@ final class LogCheck {
   private void placed(DirtyBlock block, Supplier<String> name) {
     Pointer pointer = block.placed();
     if (pointer != null) {
-      blocks.verify(pointer, name);
-      if (activeMap.bit(pointer.address())) {
+      blocks.verify(pointer, findings, name);
+      if (inUse.bit(pointer.address())) {
         findings.report(name, "pvbn " + pointer.address() + " is also used elsewhere");
       }
     }

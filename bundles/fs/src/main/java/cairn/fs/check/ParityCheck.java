@@ -3,9 +3,7 @@ package cairn.fs.check;
 import cairn.api.raid.GroupGeometry;
 import cairn.api.raid.RaidArray;
 import cairn.api.raid.StripeWrite;
-import cairn.fs.cache.BlockSource;
 import cairn.fs.format.Blocks;
-import cairn.fs.format.RootRecord;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.List;
@@ -14,14 +12,12 @@ import java.util.List;
 final class ParityCheck {
   private ParityCheck() {}
 
-  static void run(RaidArray array, RootRecord root, BlockSource blocks, Findings findings)
-      throws IOException {
-    var activeMap = new MapFile(root.maps().activeMap(), blocks);
+  static void run(RaidArray array, MapUnion inUse, Findings findings) throws IOException {
     List<GroupGeometry> groups = array.geometry();
     for (int group = 0; group < groups.size(); group++) {
       GroupGeometry geometry = groups.get(group);
       for (long base = 0; base < geometry.stripes(); base += Blocks.BITS) {
-        BitSet live = liveStripes(activeMap, geometry, base);
+        BitSet live = liveStripes(inUse, geometry, base);
         for (int from = live.nextSetBit(0); from >= 0; ) {
           int end = from + StripeWrite.MAX_STRIPES;
           long first = base + from;
@@ -36,11 +32,11 @@ final class ParityCheck {
   }
 
   /** The stripes of one block of the bitmap. What is wrong with the map has been reported. */
-  private static BitSet liveStripes(MapFile activeMap, GroupGeometry geometry, long base) {
+  private static BitSet liveStripes(MapUnion inUse, GroupGeometry geometry, long base) {
     var live = new BitSet();
     for (long firstPvbn : geometry.firstPvbns()) {
       Findings.ignored()
-          .attempt(() -> "", () -> live.or(activeMap.bits((firstPvbn + base) / Blocks.BITS)));
+          .attempt(() -> "", () -> live.or(inUse.bits((firstPvbn + base) / Blocks.BITS)));
     }
     return live.get(0, (int) Math.min(Blocks.BITS, geometry.stripes() - base));
   }

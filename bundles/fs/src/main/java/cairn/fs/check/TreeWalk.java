@@ -24,7 +24,8 @@ record TreeWalk(
   /** Meets one block. What it throws is a finding about that block. */
   @FunctionalInterface
   interface Visitor {
-    void block(Pointer pointer, int level, long index, Supplier<String> name);
+    /** Returns whether to go on to the blocks under it. */
+    boolean block(Pointer pointer, int level, long index, Supplier<String> name);
   }
 
   void tree(TreeRoot root) {
@@ -69,9 +70,9 @@ record TreeWalk(
       findings.attempt(
           block,
           () -> {
-            visitor.block(pointer, level, index, block);
-            long below = level == 0 ? 0 : children(pointer, level, index);
-            if (virtual) {
+            boolean enter = visitor.block(pointer, level, index, block);
+            long below = enter && level > 0 ? children(pointer, level, index) : 0;
+            if (virtual && enter) {
               findings.compare(block, "the count in its pointer", pointer.tag(), 1 + below);
             }
           });

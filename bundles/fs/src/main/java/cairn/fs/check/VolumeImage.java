@@ -3,22 +3,27 @@ package cairn.fs.check;
 import cairn.fs.cache.BlockSource;
 import cairn.fs.directory.DirectoryEntry;
 import cairn.fs.directory.EntryBlock;
+import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
+import cairn.fs.format.FsInfo;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.ReservedInodes;
 import cairn.fs.format.SettingsCodec;
+import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.VolumeRecord;
 import cairn.fs.tree.TreeReader;
 import java.io.ByteArrayOutputStream;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One volume as the disks have it. */
+/** The live file system of a volume, or one of its snapshots, as the disks have it. */
 final class VolumeImage implements BlockSource {
   private static final int MOST_NAMES_IN_A_PATH = 256;
   private static final int MOST_SETTINGS_BLOCKS = 4096;
@@ -28,28 +33,95 @@ final class VolumeImage implements BlockSource {
 
   final int slot;
   final VolumeRecord record;
+  final FsInfo info;
+  private final @Nullable SnapshotRecord snapshot;
   private final BlockSource physical;
+  private final Map<Long, VolumeImage> volumesById;
   private final TreeReader container;
   private final MapFile inodeFile;
 
   /** The directory block that was parsed last. Neighbouring inodes mostly have names in one. */
   private Listed listed = new Listed(0, 0, List.of());
 
-  VolumeImage(int slot, VolumeRecord record, BlockSource physical) {
+  /** A live file system. A clone finds its parent among the volumes. */
+  VolumeImage(
+      int slot, VolumeRecord record, BlockSource physical, Map<Long, VolumeImage> volumesById) {
+    this(slot, record, null, physical, volumesById);
+  }
+
+  private VolumeImage(
+      int slot,
+      VolumeRecord record,
+      @Nullable SnapshotRecord snapshot,
+      BlockSource physical,
+      Map<Long, VolumeImage> volumesById) {
     this.slot = slot;
     this.record = record;
+    this.snapshot = snapshot;
     this.physical = physical;
+    this.volumesById = volumesById;
+    info = snapshot == null ? record.info() : snapshot.info();
     container = new TreeReader(record.space().container(), SHORTCUTS);
-    inodeFile = new MapFile(record.info().inodeFile(), this);
+    inodeFile = new MapFile(info.inodeFile(), this);
+  }
+
+  VolumeImage at(SnapshotRecord other) {
+    return new VolumeImage(slot, record, other, physical, volumesById);
+  }
+
+  /** The same image, so that what is read through it goes with it. */
+  VolumeImage fresh() {
+    return new VolumeImage(slot, record, snapshot, physical, volumesById);
+  }
+
+  @Nullable VolumeImage parent() {
+    return volumesById.get(record.history().parentId());
+  }
+
+  /** The volume's snapshots, the oldest first. */
+  List<SnapshotRecord> snapshots(Findings findings) {
+    return new MapFile(record.history().table(), physical)
+        .records(
+            findings,
+            part("the snapshot table"),
+            (id, block) -> {
+              SnapshotRecord found = SnapshotRecord.read(MemorySegment.ofArray(block));
+              if (found.id() != id) {
+                throw new IllegalStateException("it has the id " + found.id());
+              }
+              return found;
+            });
   }
 
   String name() {
-    return "volume " + record.label().name();
+    return "volume "
+        + record.label().name()
+        + (snapshot == null ? "" : ", snapshot " + snapshot.label().name());
   }
 
-  /** The container map's pointer for a vvbn. */
+  Supplier<String> part(String what) {
+    return () -> name() + ", " + what;
+  }
+
+  MapFile activeMap() {
+    return new MapFile(info.activeMap(), this);
+  }
+
+  boolean inherits(long vvbn) {
+    return record.history().parentId() != 0 && vvbn < record.space().firstOwn();
+  }
+
+  /** The container map's pointer for a vvbn: this volume's, or that of the one it came from. */
   Pointer locate(Pointer virtual) {
-    Pointer found = virtual.hasBlock() ? container.leaf(physical, virtual.address()) : virtual;
+    VolumeImage owner = this;
+    for (int depth = 0; owner.inherits(virtual.address()); depth++) {
+      owner = owner.parent();
+      if (owner == null || depth == AggregateMaps.MAX_VOLUMES) {
+        throw new IllegalStateException("vvbn " + virtual.address() + " is of a missing parent");
+      }
+    }
+    Pointer found =
+        virtual.hasBlock() ? owner.container.leaf(physical, virtual.address()) : virtual;
     if (found.isHole()) {
       throw new IllegalStateException("vvbn " + virtual.address() + " is not in the container map");
     }
@@ -87,15 +159,15 @@ final class VolumeImage implements BlockSource {
   /** Visits the inodes that are not free. One that is in trouble does not hide the others. */
   void forEachInode(Findings findings, Consumer<Inode> visitor) {
     findings.attempt(
-        () -> name() + ", the inode file",
-        () ->
-            inodeFile.forEachBlock(
-                fbn -> {
-                  for (int within = 0; within < Inode.PER_BLOCK; within++) {
-                    long number = fbn * Inode.PER_BLOCK + within;
-                    findings.attempt(() -> describe(number), () -> visit(number, visitor));
-                  }
-                }));
+        part("the inode file"),
+        () -> inodeFile.forEachBlock(fbn -> forEachInodeIn(fbn, findings, visitor)));
+  }
+
+  void forEachInodeIn(long fbn, Findings findings, Consumer<Inode> visitor) {
+    for (int within = 0; within < Inode.PER_BLOCK; within++) {
+      long number = fbn * Inode.PER_BLOCK + within;
+      findings.attempt(() -> describe(number), () -> visit(number, visitor));
+    }
   }
 
   private void visit(long number, Consumer<Inode> visitor) {
@@ -107,6 +179,11 @@ final class VolumeImage implements BlockSource {
 
   MapFile file(Inode inode) {
     return new MapFile(inode.tree(), this);
+  }
+
+  /** The key tree in one of the reserved inodes. */
+  KeyFile keys(long number) {
+    return new KeyFile(file(inode(number)), 0);
   }
 
   /** The entry at a cookie, if that inode is a directory and has one there. */
@@ -130,11 +207,14 @@ final class VolumeImage implements BlockSource {
   String describe(long number) {
     String path = path(number);
     if (path != null) {
-      return "/vol/" + record.label().name() + path + " (inode " + number + ")";
+      String within = snapshot == null ? "" : "/.snapshot/" + snapshot.label().name();
+      return "/vol/" + record.label().name() + within + path + " (inode " + number + ")";
     } else if (number == ReservedInodes.INODE_MAP) {
       return name() + ", the inode map";
     } else if (number == ReservedInodes.ALTERNATE_NAMES) {
       return name() + ", the alternate names";
+    } else if (number == ReservedInodes.QTREES) {
+      return name() + ", the qtree table";
     }
     return name() + ", inode " + number;
   }

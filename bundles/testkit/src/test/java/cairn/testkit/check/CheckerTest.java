@@ -140,7 +140,10 @@ class CheckerTest {
             f -> flipVvbn(f, f.vvbn(SAMPLE.big, 2))),
         finds(
             "volume vol0, the container map, block *: vvbn * is mapped, but free",
-            f -> flipVvbn(f, f.vvbn(SAMPLE.big, 2))),
+            f ->
+                flip(
+                    f.physical(f.volume.record().space().allocatedMap(), 0),
+                    f.vvbn(SAMPLE.big, 2))),
         finds(
             "/vol/vol0/dir/big *, block 2: *is not in the container map",
             f -> f.remap(f.vvbn(SAMPLE.big, 2), Pointer.HOLE)),

@@ -106,7 +106,8 @@ final class Forgery {
   List<String> findings(int windowBlocks) throws IOException {
     List<String> findings = new ArrayList<>();
     Checker.Summary summary =
-        Checker.check(forgedArray(), stack.logs(), findings::add, windowBlocks);
+        Checker.check(
+            forgedArray(), stack.logs(), findings::add, new Checker.Limits(windowBlocks, 1));
     if (summary.findings() != findings.size()) {
       throw new AssertionError(summary + " does not count " + findings);
     }
