@@ -7,7 +7,6 @@ import cairn.api.fs.FileException;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
 import cairn.api.storage.StorageException;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -17,6 +16,8 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +43,7 @@ public final class Client {
 
   private final class Flight<R> {
     final Operation<R> operation;
-    final long sent = ++clock;
+    final long sent = clock.incrementAndGet();
     final long roomBytes;
     long answered = History.NEVER;
     @Nullable R reply;
@@ -69,14 +70,16 @@ public final class Client {
   /** Those that failed with an I/O error. They may have taken effect, so they keep their claims. */
   private final List<Operation<?>> doubtful = new ArrayList<>();
 
-  private final Queue<Flight<?>> answers = new ArrayDeque<>();
+  /** With the clock and the arrival, all that the filer's threads touch. */
+  private final Queue<Flight<?>> answers = new ConcurrentLinkedQueue<>();
+
+  private final AtomicLong clock = new AtomicLong();
   private final Set<Handle> everSeen = new LinkedHashSet<>();
   private final Set<Long> verifiers = new HashSet<>();
   private final Set<Long> spentVerifiers = new HashSet<>();
   private Model model = new Model();
   private History history = new History(new Model());
-  private CompletableFuture<Boolean> arrival = new CompletableFuture<>();
-  private long clock;
+  private volatile CompletableFuture<Boolean> arrival = new CompletableFuture<>();
   private long operations;
   private long refusalsForSpace;
   private long errors;
@@ -149,7 +152,7 @@ public final class Client {
     }
   }
 
-  /** Gives up on what is in flight: the power is off. */
+  /** Gives up on what is in flight: the power is off, and no task is running. */
   public void disconnect() {
     collect();
     inFlight.forEach(Flight::note);
@@ -209,8 +212,8 @@ public final class Client {
         .apply(filer)
         .whenComplete(
             (reply, failure) -> {
-              if (filer.powered() && inFlight.contains(flight)) {
-                flight.answered = ++clock;
+              if (filer.powered()) {
+                flight.answered = clock.incrementAndGet();
                 flight.reply = reply;
                 flight.failure = cause(failure);
                 answers.add(flight);
@@ -226,8 +229,8 @@ public final class Client {
   }
 
   private void awaitAnswer() {
+    arrival = new CompletableFuture<>();
     if (answers.isEmpty()) {
-      arrival = new CompletableFuture<>();
       filer.await(arrival);
     }
     collect();
@@ -268,7 +271,9 @@ public final class Client {
     if (operation.reasons.contains(error)) {
       return;
     }
-    if (filer.mayFail()
+    if (filer.damaged() && error == FileError.IO) {
+      errors++;
+    } else if (filer.mayFail()
         && (administrative || error == FileError.IO || error == FileError.TRY_AGAIN)) {
       flight.answered = History.NEVER;
       flight.note();

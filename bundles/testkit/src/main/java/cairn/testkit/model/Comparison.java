@@ -77,6 +77,10 @@ final class Comparison {
       if (difference != null) {
         return "/" + entry.getKey() + difference;
       }
+      Long cookie = wanted.cookies.get(entry.getKey());
+      if (cookie != null && !cookie.equals(found.cookies.get(entry.getKey()))) {
+        return "/" + entry.getKey() + " has another cookie than before";
+      }
     }
     if (found.entries.size() != wanted.entries.size()) {
       for (FileName name : found.entries.keySet()) {

@@ -28,6 +28,9 @@ public interface Filer {
   /** Whether a fault has been injected that the filer cannot hide from its clients. */
   boolean mayFail();
 
+  /** Whether some blocks are beyond repair, so that a request may be refused with an I/O error. */
+  boolean damaged();
+
   /** Whether the host has no room for the sparse disks to grow. */
   boolean hostFull();
 }

@@ -75,6 +75,7 @@ final class Model {
   /** Removes a name, and the file with its last one. A directory's own dot is not a name. */
   Node unlink(Node directory, FileName name) {
     Node file = node(Objects.requireNonNull(directory.entries.remove(name)));
+    directory.cookies.remove(name);
     directory.contentsChanged();
     file.attributesChanged();
     file.links--;

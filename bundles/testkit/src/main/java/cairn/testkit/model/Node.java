@@ -5,6 +5,7 @@ import cairn.api.fs.FileName;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,9 @@ final class Node {
   final FileType type;
   final SparseData data = new SparseData();
   final Map<FileName, Handle> entries = new LinkedHashMap<>();
+
+  /** Of the entries that have been listed. They must stay so. */
+  final Map<FileName, Long> cookies = new HashMap<>();
 
   /** Of a directory. */
   Handle parent;
@@ -57,6 +61,7 @@ final class Node {
     Node copy = new Node(handle, type);
     copy.data.copyFrom(data);
     copy.entries.putAll(entries);
+    copy.cookies.putAll(cookies);
     copy.parent = parent;
     copy.mode = mode;
     copy.uid = uid;

@@ -63,8 +63,11 @@ final class ReadOperations {
   private static Operation<?> lookup(Picker pick) {
     Node directory = pick.directory();
     FileName name = pick.name(directory, 50);
-    boolean ignoreCase = pick.dice.percent(40);
-    Credentials who = pick.caller();
+    return lookup(pick.model, pick.caller(), directory, name, pick.dice.percent(40));
+  }
+
+  static Operation<?> lookup(
+      Model now, Credentials who, Node directory, FileName name, boolean ignoreCase) {
     Set<Handle> answers = answers(directory, name, ignoreCase);
     var operation =
         Operation.request(who, new FileRequest.Lookup(directory.handle, name, ignoreCase))
@@ -74,7 +77,7 @@ final class ReadOperations {
             .refusedIf(answers.isEmpty(), NOT_FOUND)
             .expects(reply -> require(answers.contains(reply.file().handle()), "wrong file found"))
             .reports(Reply.Found::file);
-    answers.forEach(handle -> operation.claims(Claim.whole(pick.model.node(handle), false)));
+    answers.forEach(handle -> operation.claims(Claim.whole(now.node(handle), false)));
     Names.vet(operation, name);
     return operation;
   }
@@ -124,6 +127,8 @@ final class ReadOperations {
     for (Reply.Entry entry : entries.subList(2, entries.size())) {
       Handle handle = directory.entries.get(entry.name());
       require(handle != null && handle.inode() == entry.inode(), "the listing has a wrong entry");
+      Long cookie = directory.cookies.get(entry.name());
+      require(cookie == null || cookie == entry.cookie(), "an entry has moved");
       require(seen.add(entry.name()), "the listing has a name twice");
       require(maySearch || entry.attributes() == null, "the listing gives attributes away");
     }
@@ -148,9 +153,11 @@ final class ReadOperations {
 
   private static Operation<?> read(Picker pick) {
     Node file = pick.regular();
-    Credentials who = pick.caller();
-    long offsetBytes = pick.offset(file);
-    byte[] into = new byte[pick.length()];
+    return read(pick.caller(), file, pick.offset(file), pick.length());
+  }
+
+  static Operation<?> read(Credentials who, Node file, long offsetBytes, int lengthBytes) {
+    byte[] into = new byte[lengthBytes];
     Arrays.fill(into, (byte) 0x5a);
     int expectedBytes = Math.clamp(file.sizeBytes - offsetBytes, 0, into.length);
     boolean end = offsetBytes + into.length >= file.sizeBytes;

@@ -104,6 +104,7 @@ final class Survey {
       if (directory.entries.put(name, found.handle()) != null) {
         throw new Mismatch(path + " lists " + name + " twice");
       }
+      directory.cookies.put(name, entry.cookie());
       file(found, directory.handle, path + "/" + name);
     }
   }

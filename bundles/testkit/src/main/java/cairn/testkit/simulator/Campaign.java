@@ -7,18 +7,19 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BiConsumer;
 import java.util.function.LongPredicate;
 
-/**
- * Runs seed after seed, on any number of threads. Each seed is on one thread, and alone decides.
- */
+/** Runs seed after seed, on any number of threads. */
 public final class Campaign {
   private final Tally tally = new Tally();
   private final AtomicLong nextSeed;
+  private final Simulation.Mode mode;
   private final Trace trace;
   private final BiConsumer<Long, Throwable> failures;
 
   /** Prepares to run from a seed upward. Failures are told on the thread that met them. */
-  public Campaign(long firstSeed, Trace trace, BiConsumer<Long, Throwable> failures) {
+  public Campaign(
+      long firstSeed, Simulation.Mode mode, Trace trace, BiConsumer<Long, Throwable> failures) {
     nextSeed = new AtomicLong(firstSeed);
+    this.mode = mode;
     this.trace = trace;
     this.failures = failures;
   }
@@ -45,7 +46,7 @@ public final class Campaign {
         return;
       }
       try {
-        new Simulation(seed, trace, tally).run();
+        new Simulation(seed, mode, trace, tally).run();
       } catch (RuntimeException | Error failure) {
         failures.accept(seed, failure);
       }

@@ -2,7 +2,6 @@ package cairn.testkit.simulator;
 
 import cairn.api.raid.ArrayStatus;
 import cairn.api.raid.ScrubResult;
-import cairn.raid.RaidManager;
 import cairn.testkit.device.SimulatedDisk;
 import cairn.testkit.model.Dice;
 import cairn.testkit.model.Filer;
@@ -16,7 +15,9 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
 
 /**
  * Harms disks, and has them repaired. A disk that was harmed in any way counts as lost until every
@@ -36,7 +37,9 @@ final class Faults {
   /** The group of each disk that was a member when the array was last seen. */
   private final Map<String, Integer> members = new LinkedHashMap<>();
 
+  private final Set<String> joining = new LinkedHashSet<>();
   private final Map<Integer, Set<String>> harmedByGroup = new LinkedHashMap<>();
+  private final Queue<ScrubResult> scrubs = new ConcurrentLinkedQueue<>();
   private boolean silentDamage;
   private int disksMade;
 
@@ -55,8 +58,13 @@ final class Faults {
 
   /** Looks at the serving array. A member that is in trouble must have been given a reason. */
   void survey() {
+    ArrayStatus status = machine.status();
     members.clear();
-    for (ArrayStatus.Member member : machine.status().members()) {
+    joining.clear();
+    for (ArrayStatus.Member member : status.members()) {
+      if (member.health() == ArrayStatus.Health.JOINING) {
+        joining.add(member.disk());
+      }
       members.put(member.disk(), member.group());
       boolean lost =
           member.health() == ArrayStatus.Health.FAILED
@@ -67,8 +75,34 @@ final class Faults {
     }
   }
 
-  /** Does harm to a serving array, if parity covers it. */
-  void harm() {
+  /** Does one thing to a serving array: harm, or some part of the repair, or growth. */
+  void trouble() {
+    switch (dice.between(0, 9)) {
+      case 0, 1, 2, 3 -> harm();
+      case 4, 5, 6 -> offerSpare();
+      case 7 -> startScrub();
+      case 8 -> grow();
+      default -> repair();
+    }
+  }
+
+  /** One more member of a group than its level can lose; none while a repair is outstanding. */
+  List<SimulatedDisk> tooManyOfOneGroup() {
+    List<String> first =
+        members.keySet().stream()
+            .filter(name -> groupOf(name) == 0 && !joining.contains(name))
+            .toList();
+    boolean settled = harmedByGroup.values().stream().allMatch(Set::isEmpty);
+    return settled
+        ? dice.shuffled(first).stream()
+            .limit(plan.level().parityDisks() + 1)
+            .map(machine.hardware::disk)
+            .toList()
+        : List.of();
+  }
+
+  /** Does harm, if parity covers it. */
+  private void harm() {
     survey();
     List<String> victims = victims();
     if (victims.isEmpty()) {
@@ -82,10 +116,11 @@ final class Faults {
         tally.count(Kind.FAILED_FLUSHES);
         loud("will fail a flush", disk, disk::failNextFlush);
       }
-      case 3 -> administer("disk fail " + disk.name(), () -> raid().failDisk(disk.name()));
+      case 3 -> administer("disk fail " + disk.name(), () -> machine.raid().failDisk(disk.name()));
       case 4 -> {
         String spare = newDisk();
-        administer("disk replace " + disk.name(), () -> raid().replaceDisk(disk.name(), spare));
+        administer(
+            "disk replace " + disk.name(), () -> machine.raid().replaceDisk(disk.name(), spare));
       }
       case 5, 6 -> silent("will lose writes", disk, () -> disk.loseNextWrites(dice.skewed(8)));
       case 7 -> silent("will misdirect a write", disk, disk::misdirectNextWrite);
@@ -125,11 +160,12 @@ final class Faults {
   }
 
   /** Plugs in a spare if one is needed, and leaves the rebuild to run beside the clients. */
-  void offerSpare() {
-    if (!harmedByGroup.values().stream().allMatch(Set::isEmpty) && raid().spares().isEmpty()) {
+  private void offerSpare() {
+    if (!harmedByGroup.values().stream().allMatch(Set::isEmpty)
+        && machine.raid().spares().isEmpty()) {
       newDisk();
     }
-    machine.work(() -> raid().patrol(SCRUB_INTERVAL));
+    machine.work(() -> machine.raid().patrol(SCRUB_INTERVAL));
   }
 
   /** Rebuilds and scrubs until the array is whole. */
@@ -146,7 +182,10 @@ final class Faults {
       machine.step(TASKS_TO_TAKE_A_SPARE);
       machine.runUntil(() -> machine.status().work().isEmpty());
       if (isWhole()) {
-        checkScrub(machine.await(machine.aggregates().scrub(Filer.AGGREGATE)));
+        // A scrub has no checksums for a destroyed volume's blocks, so they must be freed first.
+        machine.step(silentDamage ? Integer.MAX_VALUE : 0);
+        machine.work(() -> scrubs.add(machine.await(machine.aggregates().scrub(Filer.AGGREGATE))));
+        checkScrubs();
         if (isWhole()) {
           break;
         }
@@ -159,28 +198,29 @@ final class Faults {
   }
 
   /** Starts a scrub, and leaves it to run beside the clients. */
-  void startScrub(List<ScrubResult> results) {
+  private void startScrub() {
     trace.line(() -> "aggr scrub");
-    machine.work(
-        () ->
-            machine
-                .aggregates()
-                .scrub(Filer.AGGREGATE)
-                .thenAccept(
-                    result -> {
-                      if (machine.powered() && !machine.mayFail()) {
-                        results.add(result);
-                      }
-                    }));
+    machine.work(() -> machine.aggregates().scrub(Filer.AGGREGATE).thenAccept(this::scrubbed));
   }
 
-  void checkScrub(ScrubResult result) {
-    tally.count(Kind.SCRUBS);
-    Mismatch.same("the number of blocks that a scrub calls lost", 0L, result.lostBlocks());
+  private void scrubbed(ScrubResult result) {
+    if (machine.powered()) {
+      scrubs.add(result);
+    }
+  }
+
+  /** No scrub that has finished may have found a block beyond repair. */
+  void checkScrubs() {
+    for (ScrubResult result = scrubs.poll(); result != null; result = scrubs.poll()) {
+      tally.count(Kind.SCRUBS);
+      if (!machine.mayFail()) {
+        Mismatch.same("the number of blocks that a scrub calls lost", 0L, result.lostBlocks());
+      }
+    }
   }
 
   /** Adds a disk to the last group if it has room, or else a new group. */
-  void grow() {
+  private void grow() {
     survey();
     int last = members.values().stream().mapToInt(group -> group).max().orElseThrow();
     long inLast = members.values().stream().filter(group -> group == last).count();
@@ -280,7 +320,7 @@ final class Faults {
   private String newDisk() {
     String name = "n" + disksMade++;
     trace.line(() -> "disk create " + name);
-    machine.work(() -> machine.stack().disks().create(name, plan.hardware().diskBytes()));
+    machine.work(() -> machine.disks().create(name, plan.hardware().diskBytes()));
     return name;
   }
 
@@ -296,9 +336,5 @@ final class Faults {
             trace.line(() -> "refused: " + e.getMessage());
           }
         });
-  }
-
-  private RaidManager raid() {
-    return machine.stack().raid();
   }
 }

@@ -1,6 +1,9 @@
 package cairn.testkit.simulator;
 
+import cairn.api.disk.Disks;
 import cairn.api.fs.FileService;
+import cairn.api.node.Events;
+import cairn.api.nvlog.LogService;
 import cairn.api.raid.ArrayStatus;
 import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidService;
@@ -13,6 +16,7 @@ import cairn.fs.aggregate.Waiter;
 import cairn.fs.check.Checker;
 import cairn.fs.format.Blocks;
 import cairn.fs.service.Storage;
+import cairn.raid.RaidManager;
 import cairn.testkit.device.SimulatedHardware;
 import cairn.testkit.model.Dice;
 import cairn.testkit.model.Filer;
@@ -38,18 +42,30 @@ final class Machine implements Filer, Waiter {
     void run() throws IOException;
   }
 
-  private record Boot(SimulatedHardware.Stack stack, Storage storage) {}
+  /** A look at a stopped machine. */
+  @FunctionalInterface
+  interface Inspection<T> {
+    T of(RaidArray array, LogService logs) throws IOException;
+  }
+
+  private record Boot(Disks disks, RaidManager raid, Engine engine, Storage storage) {}
+
+  /** As a number of writes and flushes: more than there will be. */
+  static final long NO_CUT = Long.MAX_VALUE;
 
   final SimulatedHardware hardware;
   private final Plan plan;
+  private final Simulation.Mode mode;
   private final Dice dice;
   private final Trace trace;
   private @Nullable Boot boot;
   private boolean mayFail;
+  private boolean damaged;
   private boolean hostFull;
 
-  Machine(Plan plan, Dice dice, Trace trace) {
+  Machine(Plan plan, Simulation.Mode mode, Dice dice, Trace trace) {
     this.plan = plan;
+    this.mode = mode;
     this.dice = dice;
     this.trace = trace;
     hardware = new SimulatedHardware(dice.anyLong(), plan.hardware());
@@ -57,20 +73,21 @@ final class Machine implements Filer, Waiter {
 
   /** Switches on, and recovers. The power goes again after this many writes and flushes. */
   void boot(long operations) {
+    switchOff();
     SimulatedHardware.Stack stack = hardware.boot();
     hardware.cutPowerAfter(operations);
-    Environment environment =
-        new Environment(
-            stack.scheduler(),
-            (severity, code, message) -> {
-              trace.line(() -> "event " + code + ": " + message);
-              stack.events().report(severity, code, message);
-            },
-            dice.split(),
-            plan.tuning(),
-            this);
-    Storage storage = new Storage(stack.raid(), stack.logs(), environment);
-    boot = new Boot(stack, storage);
+    Engine engine =
+        switch (mode) {
+          case SEEDED -> new SeededEngine(stack.scheduler(), this::powered);
+          case RACING -> new ThreadedEngine(stack.scheduler().now(), this::powered);
+        };
+    Events events = (_, code, message) -> trace.line(() -> "event " + code + ": " + message);
+    int groupDataDisks = plan.hardware().groupDataDisks();
+    var raid = new RaidManager(stack.disks(), engine.scheduler(), events, groupDataDisks);
+    var environment =
+        new Environment(engine.scheduler(), events, dice.split(), plan.tuning(), this);
+    var storage = new Storage(raid, stack.logs(), environment);
+    boot = new Boot(stack.disks(), raid, engine, storage);
     mayFail = false;
     work(storage::start);
   }
@@ -79,41 +96,61 @@ final class Machine implements Filer, Waiter {
     work(current().storage()::close);
   }
 
-  /** Runs the checker on the stopped machine. */
+  /** Stops the stack where it is. What becomes of its unflushed writes is still open. */
+  void switchOff() {
+    hardware.cutPowerAfter(0);
+    if (boot != null) {
+      boot.engine().stop();
+    }
+  }
+
+  void cutPower() {
+    switchOff();
+    hardware.cutPower();
+  }
+
+  /** The next boot, or inspection, sees the unflushed writes, which are still not safe. */
+  void kill() {
+    switchOff();
+    hardware.killProcess();
+  }
+
+  /** Runs the checker, sometimes in several passes. */
   Checker.Summary check(Consumer<String> findings) {
+    var limits =
+        new Checker.Limits(dice.percent(10) ? Blocks.BITS : 1 << 24, dice.among(0, 1, 99, 99));
+    return inspect((array, logs) -> Checker.check(array, logs, findings, limits));
+  }
+
+  /** Stops the stack, and opens the array in a boot that cannot write. */
+  <T> T inspect(Inspection<T> inspection) {
+    switchOff();
     SimulatedHardware.Stack stack = hardware.bootReadOnly();
     try {
       List<RaidService.Found> found = stack.raid().find();
       Mismatch.same("the number of arrays", 1, found.size());
       try (RaidArray array = stack.raid().open(found.getFirst().id(), true)) {
-        int windowBlocks = dice.percent(10) ? Blocks.BITS : 1 << 24;
-        return Checker.check(array, stack.logs(), findings, windowBlocks);
+        return inspection.of(array, stack.logs());
       }
     } catch (IOException e) {
-      throw new Mismatch("the checker could not run: " + e.getMessage(), e);
+      throw new Mismatch("the stopped array cannot be read: " + e.getMessage(), e);
     }
   }
 
   /** Runs a few of the tasks that are ready. */
   void step(int tasks) {
-    work(
-        () -> {
-          int left = tasks;
-          while (left > 0 && powered() && stack().scheduler().step()) {
-            left--;
-          }
-        });
+    work(() -> current().engine().step(tasks));
   }
 
   /** Lets timers fall due, but leaves what they start unfinished. */
   void pass(Duration time) {
     CompletableFuture<Boolean> over = new CompletableFuture<>();
-    stack().scheduler().schedule(time, () -> over.complete(true));
+    current().engine().scheduler().schedule(time, () -> over.complete(true));
     await(over);
   }
 
   void runUntil(BooleanSupplier condition) {
-    work(() -> stack().scheduler().runUntil(() -> !powered() || condition.getAsBoolean()));
+    work(() -> current().engine().runUntil(() -> !powered() || condition.getAsBoolean()));
   }
 
   /** Does something in the stack, which may fail in any way once its devices are gone. */
@@ -125,6 +162,10 @@ final class Machine implements Filer, Waiter {
         throw new Mismatch(e.toString(), e);
       }
     }
+    requirePower();
+  }
+
+  private void requirePower() {
     if (!powered()) {
       throw new PowerOff();
     }
@@ -136,12 +177,17 @@ final class Machine implements Filer, Waiter {
     return future.join();
   }
 
-  SimulatedHardware.Stack stack() {
-    return current().stack();
+  Disks disks() {
+    return current().disks();
+  }
+
+  RaidManager raid() {
+    return current().raid();
   }
 
   AggregateInfo aggregate() {
     List<AggregateInfo> all = aggregates().list();
+    requirePower();
     Mismatch.same("the number of aggregates", 1, all.size());
     return all.getFirst();
   }
@@ -153,6 +199,11 @@ final class Machine implements Filer, Waiter {
   /** Until the next boot, clients may get errors. */
   void allowFailure() {
     mayFail = true;
+  }
+
+  /** From now on some blocks are lost for good. */
+  void damage() {
+    damaged = true;
   }
 
   void limitHost(long freeBytes) {
@@ -202,6 +253,11 @@ final class Machine implements Filer, Waiter {
   @Override
   public boolean mayFail() {
     return mayFail;
+  }
+
+  @Override
+  public boolean damaged() {
+    return damaged;
   }
 
   @Override

@@ -37,6 +37,9 @@ public final class Main implements Callable<Integer> {
   @Option(names = "--threads", description = "Seeds to run at once (default: 1).")
   private int threads = 1;
 
+  @Option(names = "--racing", description = "Run tasks on real threads; a seed does not replay.")
+  private boolean racing;
+
   @Option(names = "--trace", description = "Print each operation, fault and failure in full.")
   private boolean tracing;
 
@@ -60,7 +63,8 @@ public final class Main implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     long mostSeeds = seeds == NO_LIMIT && cuts == NO_LIMIT && minutes == NO_LIMIT ? 1 : seeds;
     Trace trace = tracing ? text -> out.println(text.get()) : Trace.NONE;
-    Campaign campaign = new Campaign(firstSeed, trace, this::report);
+    Simulation.Mode mode = racing ? Simulation.Mode.RACING : Simulation.Mode.SEEDED;
+    Campaign campaign = new Campaign(firstSeed, mode, trace, this::report);
     long startNanos = System.nanoTime();
     campaign.run(
         Math.max(1, threads),

@@ -26,6 +26,7 @@ record Plan(
     Shortage shortage,
     long volumeBytes,
     int lives,
+    int longestLifeOperations,
     int idlePercent,
     int troublePerMille,
     int diskLossPercent,
@@ -39,6 +40,10 @@ record Plan(
   private static final long MIB = 1 << 20;
   private static final long EDGES_BYTES = 2 * MIB;
 
+  /** Parity is hardest to keep where no stripe is empty, so full aggregates come up most. */
+  private static final List<Shortage> SHORTAGES =
+      List.of(Shortage.VOLUME, Shortage.HOST, Shortage.AGGREGATE, Shortage.AGGREGATE);
+
   /** What runs out of space. */
   enum Shortage {
     NONE,
@@ -50,9 +55,7 @@ record Plan(
   static Plan draw(Dice dice) {
     RaidLevel level = dice.among(List.of(RaidLevel.values()));
     Shortage shortage =
-        dice.percent(85)
-            ? Shortage.NONE
-            : dice.among(List.of(Shortage.VOLUME, Shortage.AGGREGATE, Shortage.HOST));
+        dice.percent(level == RaidLevel.RAID0 ? 85 : 70) ? Shortage.NONE : dice.among(SHORTAGES);
     Profile profile = Profile.draw(dice);
     boolean small = shortage == Shortage.AGGREGATE;
     int groupDataDisks = !small && dice.percent(3) ? 16 : dice.among(1, 2, 2, 3, 3, 4, 5);
@@ -77,10 +80,11 @@ record Plan(
         shortage,
         shortage == Shortage.VOLUME ? dice.between(256, 512) * BLOCK_BYTES : 1024 * MIB,
         shortage == Shortage.NONE ? 24 : 12,
+        dice.percent(2) ? 2000 : profile.mostFiles() > 50 ? 200 : 60,
         dice.among(5, 50, 90),
-        dice.among(0, 10, 40),
+        dice.among(0, 10, 30, 60),
         dice.among(10, 50, 90),
-        dice.among(20, 60, 100));
+        dice.among(10, 30, 100));
   }
 
   /** Limits so low that a few dozen requests reach them, or so high that none does. */

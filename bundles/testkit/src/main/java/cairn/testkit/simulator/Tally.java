@@ -27,6 +27,8 @@ public final class Tally {
     FAILED_FLUSHES,
     ERRORS_SEEN_BY_CLIENTS,
     LOST_LOGS,
+    BOOTS_WITH_TOO_FEW_DISKS,
+    WRECKS,
     REPAIRS,
     SCRUBS,
     DISKS_ADDED,

@@ -13,8 +13,8 @@
  * and have rules of their own: a flush that fails for good must reach the client as an error, and a
  * lost log may cost what came after the last consistency point.
  *
- * <p>One thread runs it all, one task at a time. That is what lets a seed replay, and it means that
- * races within a task are not tried here.
+ * <p>One thread runs it all, one task at a time, which is what lets a seed replay. Races within a
+ * task need the other {@link cairn.testkit.simulator.Simulation.Mode}, which gives that up.
  */
 @NullMarked
 package cairn.testkit.simulator;
