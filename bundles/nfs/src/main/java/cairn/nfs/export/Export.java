@@ -9,6 +9,9 @@ import cairn.api.fs.Handle;
  *     root
  */
 public record Export(Handle top, String withinVolume, Rules rules) {
+  /** The longest path that MOUNT can carry. */
+  public static final int MAX_PATH_BYTES = 1024;
+
   public boolean isWholeVolume() {
     return withinVolume.isEmpty();
   }

@@ -8,6 +8,7 @@ import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
+import cairn.api.fs.VolumePath;
 import cairn.api.shell.Command;
 import cairn.api.shell.CommandException;
 import cairn.api.shell.CommandSet;
@@ -15,6 +16,7 @@ import cairn.api.shell.Invocation;
 import cairn.api.shell.Parameter;
 import cairn.api.storage.StorageException;
 import cairn.api.storage.VolumeInfo;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.CompletionException;
@@ -71,7 +73,11 @@ public final class ExportCommands implements CommandSet {
 
   private String export(Invocation call) throws CommandException {
     Rules rules = Rules.parse(call.get(options));
-    ExportPath where = ExportPath.parse(call.get(path));
+    VolumePath where = VolumePath.parse(call.get(path));
+    if (where.toString().getBytes(StandardCharsets.UTF_8).length > Export.MAX_PATH_BYTES) {
+      throw new CommandException(
+          "an exported path has at most " + Export.MAX_PATH_BYTES + " bytes");
+    }
     try {
       exports.put(new Export(resolve(where), where.withinVolume(), rules));
     } catch (FileException refused) {
@@ -90,7 +96,7 @@ public final class ExportCommands implements CommandSet {
   }
 
   private String unexport(Invocation call) throws CommandException {
-    ExportPath where = ExportPath.parse(call.get(path));
+    VolumePath where = VolumePath.parse(call.get(path));
     List<Exports.Listed> matches =
         exports.all().stream()
             .filter(listed -> listed.volume().equals(where.volume()))
@@ -107,14 +113,14 @@ public final class ExportCommands implements CommandSet {
     return "";
   }
 
-  private Handle resolve(ExportPath where) throws CommandException {
+  private Handle resolve(VolumePath where) throws CommandException {
     VolumeInfo volume =
         exports
             .volumes()
             .find(where.volume())
             .orElseThrow(() -> new CommandException("there is no volume " + where.volume()));
     Handle directory = volume.root();
-    for (FileName name : where.directories()) {
+    for (FileName name : where.names()) {
       Attributes found = ask(new FileRequest.Lookup(directory, name, false)).file();
       if (found.type() != FileType.DIRECTORY) {
         throw new FileException(FileError.NOT_DIRECTORY);

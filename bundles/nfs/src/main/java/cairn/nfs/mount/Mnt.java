@@ -7,8 +7,9 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
+import cairn.api.fs.VolumePath;
 import cairn.api.storage.VolumeInfo;
-import cairn.nfs.export.ExportPath;
+import cairn.nfs.export.Export;
 import cairn.nfs.export.Exports;
 import cairn.nfs.export.Rules;
 import cairn.nfs.export.SealedExport;
@@ -35,13 +36,13 @@ final class Mnt {
 
   private final RpcCall call;
   private final Exports exports;
-  private final ExportPath path;
+  private final VolumePath path;
   private final Runnable mounted;
   private @Nullable SealedExport issuer;
   private Caller caller = Caller.SYSTEM;
   private boolean barred;
 
-  private Mnt(RpcCall call, Exports exports, ExportPath path, Runnable mounted) {
+  private Mnt(RpcCall call, Exports exports, VolumePath path, Runnable mounted) {
     this.call = call;
     this.exports = exports;
     this.path = path;
@@ -49,14 +50,14 @@ final class Mnt {
   }
 
   static void serve(RpcCall call, @Nullable Exports exports, MountList mounts) {
-    byte[] bytes = call.arguments().readOpaque(ExportPath.MAX_BYTES);
+    byte[] bytes = call.arguments().readOpaque(Export.MAX_PATH_BYTES);
     if (exports == null) {
       refuse(call, IO);
       return;
     }
-    ExportPath path;
+    VolumePath path;
     try {
-      path = ExportPath.parse(bytes);
+      path = VolumePath.parse(bytes);
     } catch (IllegalArgumentException malformed) {
       refuse(call, ACCES);
       return;
@@ -73,10 +74,10 @@ final class Mnt {
 
   private void enter(Handle directory, int depth) {
     exports.at(directory).ifPresent(this::consider);
-    if (depth == path.directories().size()) {
+    if (depth == path.names().size()) {
       finish(directory);
     } else {
-      descend(new FileRequest.Lookup(directory, path.directories().get(depth), false), depth);
+      descend(new FileRequest.Lookup(directory, path.names().get(depth), false), depth);
     }
   }
 

@@ -1,6 +1,6 @@
 package cairn.nfs.mount;
 
-import cairn.nfs.export.ExportPath;
+import cairn.nfs.export.Export;
 import cairn.nfs.export.Exports;
 import cairn.nfs.rpc.AcceptStatus;
 import cairn.nfs.rpc.RpcCall;
@@ -50,7 +50,7 @@ public final class MountProgram implements RpcProgram {
       case MNT -> Mnt.serve(call, exports.get(), mounts);
       case DUMP -> call.reserve(MountList.MAX_RESULT_BYTES, () -> mounts.dump(call));
       case UMNT -> {
-        mounts.remove(call.client(), call.arguments().readString(ExportPath.MAX_BYTES));
+        mounts.remove(call.client(), call.arguments().readString(Export.MAX_PATH_BYTES));
         call.send(call.startResult());
       }
       case UMNTALL -> {
