@@ -42,6 +42,11 @@ public record VolumePath(String volume, List<FileName> names) {
     return parse(path.getBytes(StandardCharsets.UTF_8));
   }
 
+  /** Reads a path, or a volume's bare name. */
+  public static VolumePath parseNameOrPath(String text) {
+    return text.startsWith("/") ? parse(text) : new VolumePath(text, List.of());
+  }
+
   /** The part after the volume's name: empty, or beginning with a slash. */
   public String withinVolume() {
     return names.stream().map(name -> "/" + name).collect(Collectors.joining());

@@ -1,5 +1,6 @@
 package cairn.fs.command;
 
+import cairn.api.fs.VolumePath;
 import cairn.api.shell.CommandException;
 import cairn.api.storage.AggregateInfo;
 import cairn.api.storage.Aggregates;
@@ -32,8 +33,10 @@ record Lookup(Aggregates aggregates, Volumes volumes) {
         volumes.allKnown()
             ? "; see 'vol status'"
             : " on the aggregates that serve; see 'aggr status'";
+    VolumePath path = VolumePath.parseNameOrPath(name);
     return volumes
-        .find(name.replaceFirst("^/vol/([^/]+)/?$", "$1"))
+        .find(path.volume())
+        .filter(_ -> path.names().isEmpty())
         .orElseThrow(() -> new CommandException("there is no volume " + name + hint));
   }
 

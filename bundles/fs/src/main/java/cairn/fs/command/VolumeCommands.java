@@ -11,6 +11,7 @@ import cairn.api.storage.Aggregates;
 import cairn.api.storage.VolumeInfo;
 import cairn.api.storage.Volumes;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -33,7 +34,8 @@ public final class VolumeCommands implements CommandSet {
       String state,
       long sizeBytes,
       long usedBytes,
-      long files) {}
+      long files,
+      @Nullable String parent) {}
 
   private record Name(long inode, String path) {}
 
@@ -120,7 +122,8 @@ public final class VolumeCommands implements CommandSet {
         info.online() ? "online" : "offline",
         info.sizeBytes(),
         info.usedBytes(),
-        info.files());
+        info.files(),
+        info.parent());
   }
 
   private String resize(Invocation call) throws CommandException {
