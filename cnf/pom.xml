@@ -84,6 +84,11 @@
       </dependency>
       <dependency>
         <groupId>cairn</groupId>
+        <artifactId>cairn.dedupe</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>cairn</groupId>
         <artifactId>cairn.shell</artifactId>
         <version>${project.version}</version>
       </dependency>

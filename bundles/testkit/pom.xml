@@ -34,6 +34,11 @@
       <artifactId>cairn.fs</artifactId>
     </dependency>
     <dependency>
+      <groupId>cairn</groupId>
+      <artifactId>cairn.dedupe</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

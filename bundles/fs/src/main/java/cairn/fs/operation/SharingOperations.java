@@ -88,6 +88,17 @@ public final class SharingOperations {
     return done;
   }
 
+  /** See {@link BlockSharing#read}. */
+  public static List<Boolean> read(
+      Context context, List<BlockSharing.Block> blocks, MemorySegment into) {
+    List<Boolean> present = new ArrayList<>();
+    for (BlockSharing.Block block : blocks) {
+      present.add(read(context, block, Blocks.slice(into, present.size())));
+    }
+    context.transaction().view().requireDeferred();
+    return present;
+  }
+
   /** Whether an inode's blocks may be shared by deduplication. */
   public static boolean isShareable(Inode inode) {
     return inode.isVisible()

@@ -7,6 +7,7 @@ import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.TreeRoot;
 import cairn.fs.operation.SharingOperations;
 import cairn.fs.survey.Survey.Step;
 import cairn.fs.tree.TreeReader;
@@ -31,6 +32,22 @@ public final class BlockScan {
 
   public static Batch next(Survey survey, Place from) {
     return survey.step(step -> new BlockScan(step, from).run());
+  }
+
+  /** Mixes where the top of the inode file lies, and what it holds: any change rewrites that. */
+  public static long stamp(Survey survey) {
+    return survey.step(
+        step -> {
+          TreeRoot top = step.volume().record().info().inodeFile();
+          long stamp = 0;
+          for (int index = 0; index < top.width(); index++) {
+            if (top.pointer(index).hasBlock()) {
+              Pointer place = step.volume().locate(step.physical(), top.pointer(index));
+              stamp = 31 * stamp + (place.address() << Integer.SIZE ^ place.tag());
+            }
+          }
+          return stamp;
+        });
   }
 
   private Batch run() {
