@@ -18,6 +18,15 @@ public record Export(Handle top, String withinVolume, Rules rules) {
 
   /** Whether this is the top, in the live file system or in a snapshot. */
   public boolean isTop(Handle directory) {
-    return directory.inode() == top.inode() && directory.generation() == top.generation();
+    return directory.snapshotId() != Handle.SNAPSHOT_DIRECTORY
+        && directory.inode() == top.inode()
+        && directory.generation() == top.generation();
+  }
+
+  /** What stands for the parent of a top: the live one itself, or else its {@code .snapshot}. */
+  public Handle above(Handle someTop) {
+    return someTop.snapshotId() == 0
+        ? top
+        : new Handle(top.volumeId(), Handle.SNAPSHOT_DIRECTORY, top.inode(), top.generation());
   }
 }

@@ -40,7 +40,7 @@ final class Fattr {
     out.writeInt(file.uid()).writeInt(file.gid());
     out.writeLong(file.sizeBytes()).writeLong(file.usedBytes()).writeLong(file.device());
     out.writeLong(handle.volumeId() + handle.snapshotId() * SNAPSHOT_SPREAD);
-    out.writeLong(handle.inode());
+    out.writeLong(Handle.fileId(handle.snapshotId(), handle.inode()));
     writeTime(out, file.accessed());
     writeTime(out, file.modified());
     writeTime(out, file.changed());

@@ -6,7 +6,10 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
 
-/** LOOKUP (RFC 1813 section 3.3.3). The top of an export is its own parent. */
+/**
+ * LOOKUP (RFC 1813 section 3.3.3). The top of an export is its own parent, and the parent of its
+ * copy in a snapshot is its {@code .snapshot}.
+ */
 final class Lookup {
   static final FileName PARENT = FileName.of("..");
 
@@ -21,11 +24,15 @@ final class Lookup {
     Handle directory = call.readHandle();
     FileName asked = call.readName();
     boolean up = asked.equals(PARENT);
-    FileName name = up && call.export().isTop(directory) ? SELF : asked;
+    boolean overTop = up && call.export().isTop(directory);
     call.submit(
-        new FileRequest.Lookup(directory, name, false),
+        new FileRequest.Lookup(directory, overTop ? SELF : asked, false),
         found -> {
-          if (up && !call.export().isWholeVolume()) {
+          if (overTop) {
+            call.submit(
+                new FileRequest.GetAttributes(call.export().above(directory)),
+                above -> reply(call, new Reply.Found(above, found.directory())));
+          } else if (up && !call.export().isWholeVolume()) {
             replyIfInside(call, found, found.file().handle(), 0);
           } else {
             reply(call, found);
@@ -33,7 +40,10 @@ final class Lookup {
         });
   }
 
-  /** A directory may have been moved out of the export since its handle was issued. */
+  /**
+   * A directory may have been moved out of the export since its handle was issued, or into it since
+   * a snapshot was taken.
+   */
   private static void replyIfInside(NfsCall call, Reply.Found found, Handle ancestor, int depth) {
     if (call.export().isTop(ancestor)) {
       reply(call, found);

@@ -39,7 +39,9 @@ record ReadDir(NfsCall call, boolean plus, int maxNameBytes, int maxResultBytes)
     int nameBytes = in.readAtMost(MAX_RESULT_BYTES);
     int resultBytes = plus ? in.readAtMost(MAX_RESULT_BYTES) : nameBytes;
     var readDir = new ReadDir(call, plus, nameBytes == 0 ? resultBytes : nameBytes, resultBytes);
-    var request = new FileRequest.ReadDirectory(directory, cookie, readDir.likelyEntries(), plus);
+    boolean atTop = directory.equals(call.export().top());
+    var request =
+        new FileRequest.ReadDirectory(directory, cookie, readDir.likelyEntries(), plus, atTop);
     call.reserve(resultBytes, () -> call.submit(request, readDir::reply));
   }
 
@@ -77,17 +79,18 @@ record ReadDir(NfsCall call, boolean plus, int maxNameBytes, int maxResultBytes)
   }
 
   private void writeEntry(XdrWriter out, Attributes directory, Reply.Entry entry) {
-    long inode = entry.inode();
+    long fileId = Handle.fileId(entry.snapshotId(), entry.inode());
     Attributes attributes = entry.attributes();
     if (entry.name().equals(Lookup.PARENT)) {
       if (call.export().isTop(directory.handle())) {
-        inode = directory.handle().inode();
-        attributes = attributes == null ? null : directory;
+        Handle above = call.export().above(directory.handle());
+        fileId = Handle.fileId(above.snapshotId(), above.inode());
+        attributes = attributes != null && above.equals(directory.handle()) ? directory : null;
       } else if (!call.export().isWholeVolume()) {
         attributes = null; // Only LOOKUP makes sure that the parent is still in the export.
       }
     }
-    out.writeBoolean(true).writeLong(inode).writeOpaque(entry.name().bytes());
+    out.writeBoolean(true).writeLong(fileId).writeOpaque(entry.name().bytes());
     out.writeLong(entry.cookie());
     if (plus) {
       Fattr.writePostOp(out, attributes);
