@@ -20,6 +20,7 @@
     <module>bundles/nvlog</module>
     <module>bundles/raid</module>
     <module>bundles/fs</module>
+    <module>bundles/snapshot</module>
     <module>bundles/dedupe</module>
     <module>bundles/net</module>
     <module>bundles/nfs</module>

@@ -36,6 +36,10 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.snapshot</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.net</artifactId>
     </dependency>
     <dependency>

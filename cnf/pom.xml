@@ -64,6 +64,11 @@
       </dependency>
       <dependency>
         <groupId>cairn</groupId>
+        <artifactId>cairn.snapshot</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>cairn</groupId>
         <artifactId>cairn.raid</artifactId>
         <version>${project.version}</version>
       </dependency>

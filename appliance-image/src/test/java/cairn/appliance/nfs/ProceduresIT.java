@@ -226,7 +226,7 @@ class ProceduresIT extends OneFiler {
 
   @Test
   void aFullVolumeRefusesWritesAndStillDeletes() throws Exception {
-    filer.cmd("vol create small aggr0 64m");
+    filer.cmd("vol create small aggr0 64m\nsnap sched small 0 0 0");
     filer.cmd("exportfs -p rw=127.0.0.1,root=127.0.0.1 /vol/small");
     byte[] piece = Content.random(1, 1 << 20);
     try (var small = new Mount(filer, "/vol/small")) {

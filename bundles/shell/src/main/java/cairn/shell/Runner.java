@@ -18,6 +18,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -46,6 +47,11 @@ final class Runner {
       Arguments arguments =
           ArgumentParser.parse(command, match.get().arguments(), console.directory());
       Object result = perform(command, arguments, console);
+      if (result instanceof Stream<?> rows
+          && command.resultType() instanceof Command.ListOf(var row)) {
+        Pages.print(rows, row, arguments.json(), console);
+        return;
+      }
       console.print(
           result.equals("") ? "" : arguments.json() ? Json.page(result) : draw(command, result));
     } catch (Exception | LinkageError | AssertionError e) {

@@ -2,6 +2,7 @@ package cairn.api.shell;
 
 import java.lang.reflect.Type;
 import java.util.List;
+import java.util.stream.Stream;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
@@ -32,7 +33,7 @@ public record Command(
   @ConsumerType
   @FunctionalInterface
   public interface Action {
-    /** Returns a record, a list of records, or a string. */
+    /** Returns a record, a list or stream of records, or a string. */
     Object run(Invocation call) throws Exception;
   }
 
@@ -41,6 +42,13 @@ public record Command(
   @FunctionalInterface
   public interface Listing<R> {
     List<R> run(Invocation call) throws Exception;
+  }
+
+  /** Work whose rows are too many to hold. */
+  @ConsumerType
+  @FunctionalInterface
+  public interface Streaming<R> {
+    Stream<R> run(Invocation call) throws Exception;
   }
 
   /** Starts the description of a command. */
@@ -101,6 +109,13 @@ public record Command(
     /** The action returns a list of records of this type. */
     public <R extends Record> Command lists(Class<R> row, Listing<R> listing) {
       return shows(new ListOf(row), listing::run);
+    }
+
+    /**
+     * Like {@link #lists}, but the rows are drawn as they come, until the administrator cancels.
+     */
+    public <R extends Record> Command streams(Class<R> row, Streaming<R> rows) {
+      return shows(new ListOf(row), rows::run);
     }
   }
 

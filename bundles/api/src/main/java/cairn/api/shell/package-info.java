@@ -11,7 +11,7 @@
  *
  * <ul>
  *   <li>a record, drawn as one line for each component, or as a JSON object;
- *   <li>a list of records, drawn as a table, or as a JSON array;
+ *   <li>a list or stream of records, drawn as a table, or as a JSON array;
  *   <li>a string, printed as it is, or as {@code {"message": ...}}. The empty string prints
  *       nothing.
  * </ul>

@@ -37,4 +37,7 @@ public interface Aggregates {
 
   /** Takes a consistency point on each. */
   void sync();
+
+  /** Takes a consistency point on one, and waits for no other. */
+  void sync(String name);
 }

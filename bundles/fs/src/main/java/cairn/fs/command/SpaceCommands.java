@@ -30,11 +30,11 @@ public final class SpaceCommands implements CommandSet {
       long availableBytes,
       long snapshotBytes,
       long fullPercent) {
-    /** There are no snapshots, so none holds any space. */
-    static Space of(String name, long totalBytes, long usedBytes, long availableBytes) {
+    static Space of(
+        String name, long totalBytes, long usedBytes, long availableBytes, long snapshotBytes) {
       double capacityBytes = Math.max(1, (double) usedBytes + availableBytes);
       long fullPercent = Math.round(100.0 * usedBytes / capacityBytes);
-      return new Space(name, totalBytes, usedBytes, availableBytes, 0, fullPercent);
+      return new Space(name, totalBytes, usedBytes, availableBytes, snapshotBytes, fullPercent);
     }
   }
 
@@ -59,11 +59,21 @@ public final class SpaceCommands implements CommandSet {
   private List<Space> spaces(Invocation call) throws CommandException {
     if (call.has(AGGREGATES)) {
       return lookup.oneOrAllAggregates(call.find(name)).stream()
-          .map(a -> Space.of(a.name(), a.totalBytes(), a.usedBytes(), a.availableBytes()))
+          .map(
+              a ->
+                  Space.of(
+                      a.name(),
+                      a.totalBytes(),
+                      a.usedBytes(),
+                      a.availableBytes(),
+                      a.snapshotBytes()))
           .toList();
     }
     return lookup.oneOrAllVolumes(call.find(name)).stream()
-        .map(v -> Space.of(v.name(), v.sizeBytes(), v.usedBytes(), v.availableBytes()))
+        .map(
+            v ->
+                Space.of(
+                    v.name(), v.sizeBytes(), v.usedBytes(), v.availableBytes(), v.snapshotBytes()))
         .toList();
   }
 }

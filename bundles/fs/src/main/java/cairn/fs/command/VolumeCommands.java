@@ -16,16 +16,13 @@ import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** {@code vol} and {@code inodepath}. */
+/** {@code vol}. */
 @Component
 public final class VolumeCommands implements CommandSet {
   private static final Parameter<String> NAME = Parameter.text("NAME", "A name for it");
   private static final Parameter<String> NEW = Parameter.text("NEW", "Its new name");
   private static final Parameter<Long> SIZE =
       Parameter.size("SIZE", "The most that it may hold, such as 10g or 1.5t");
-  private static final Parameter<Long> INODE = Parameter.number("INODE", "An inode's number");
-  private static final Parameter<Boolean> ALL =
-      Parameter.toggle("-a", "Show every hard link, and not only the primary name");
 
   private record Status(
       String name,
@@ -37,15 +34,12 @@ public final class VolumeCommands implements CommandSet {
       long files,
       @Nullable String parent) {}
 
-  private record Name(long inode, String path) {}
-
   private final Volumes volumes;
   private final Lookup lookup;
   private final String nodeName;
   private final Parameter<String> volume;
   private final Parameter<String> onlyVolume;
   private final Parameter<String> oldVolume;
-  private final Parameter<String> inodeVolume;
   private final Parameter<String> aggregate;
 
   @Activate
@@ -57,7 +51,6 @@ public final class VolumeCommands implements CommandSet {
     volume = Parameter.text("NAME", "A volume").completing(lookup::volumeNames);
     onlyVolume = Parameter.text("NAME", "Only this one").optional().completing(lookup::volumeNames);
     oldVolume = Parameter.text("OLD", "A volume").completing(lookup::volumeNames);
-    inodeVolume = Parameter.text("VOL", "Its volume").after("-v").completing(lookup::volumeNames);
     aggregate =
         Parameter.text("AGGR", "The aggregate that holds it").completing(lookup::aggregateNames);
   }
@@ -98,11 +91,7 @@ public final class VolumeCommands implements CommandSet {
             .example("vol destroy projects -f")
             .takes(volume)
             .destroys(this::destroyWarning)
-            .does(this::destroy),
-        Command.named("inodepath", "Show the path of an inode")
-            .example("inodepath -v vol0 -a 1234")
-            .takes(inodeVolume, ALL, INODE)
-            .lists(Name.class, this::names));
+            .does(this::destroy));
   }
 
   private String create(Invocation call) throws CommandException {
@@ -150,18 +139,5 @@ public final class VolumeCommands implements CommandSet {
   private String destroy(Invocation call) throws CommandException {
     volumes.destroy(lookup.volume(call.get(volume)).name());
     return "";
-  }
-
-  private List<Name> names(Invocation call) throws CommandException {
-    String name = lookup.volume(call.get(inodeVolume)).name();
-    long inode = call.get(INODE);
-    List<String> paths = volumes.paths(name, inode);
-    if (paths.isEmpty()) {
-      throw new CommandException("inode " + inode + " of " + name + " has no name");
-    }
-    return paths.stream()
-        .limit(call.has(ALL) ? paths.size() : 1)
-        .map(path -> new Name(inode, path))
-        .toList();
   }
 }

@@ -121,6 +121,11 @@ public final class AggregateAdmin implements Aggregates {
     }
   }
 
+  @Override
+  public void sync(String name) {
+    mounts.serving(name).sync();
+  }
+
   private static boolean works(Aggregate aggregate) {
     return aggregate.isServing() && aggregate.array().status().state() != ArrayStatus.State.FAILED;
   }

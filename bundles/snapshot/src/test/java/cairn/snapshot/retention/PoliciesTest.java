@@ -1,0 +1,75 @@
+package cairn.snapshot.retention;
+
+import static cairn.api.node.PolicyPoint.State.ACTIVE;
+import static cairn.api.node.PolicyPoint.State.SET_ASIDE;
+import static cairn.api.node.PolicyPoint.State.STANDBY;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import cairn.api.node.PolicyPoint;
+import cairn.api.snapshot.RetentionPolicy;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+
+class PoliciesTest {
+  private static final RetentionPolicy.Series SERIES =
+      new RetentionPolicy.Series(
+          "vol0", RetentionPolicy.Period.HOURLY, 1, List.of(), Instant.EPOCH);
+
+  private final List<String> events = new ArrayList<>();
+  private final Policies policies = new Policies((_, _, message) -> events.add(message));
+
+  @Test
+  void theHighestRankingDecidesAndThenTheOldest() {
+    assertThat(policies.expired(SERIES)).isEmpty();
+    policies.addPolicy(_ -> Set.of(1L), properties(1, -100));
+    policies.addPolicy(_ -> Set.of(3L), properties(3, 5));
+    policies.addPolicy(_ -> Set.of(2L), properties(2, 5));
+    assertThat(policies.expired(SERIES)).containsExactly(2L);
+    policies.removePolicy(properties(2, 5));
+    assertThat(policies.expired(SERIES)).containsExactly(3L);
+    assertThat(states()).containsExactly(ACTIVE, STANDBY);
+  }
+
+  @Test
+  void oneThatThrowsIsSetAsideUntilItIsRegisteredAgain() {
+    policies.addPolicy(_ -> Set.of(1L), properties(1, 0));
+    policies.addPolicy(
+        _ -> {
+          throw new NoClassDefFoundError("lost");
+        },
+        properties(2, 1));
+    assertThat(policies.expired(SERIES)).containsExactly(1L);
+    assertThat(policies.expired(SERIES)).containsExactly(1L);
+    assertThat(states()).containsExactly(SET_ASIDE, ACTIVE);
+    assertThat(events).singleElement().asString().contains("policy2 threw", "lost");
+
+    policies.updatedPolicy(_ -> Set.of(2L), properties(2, 1));
+    assertThat(policies.expired(SERIES)).containsExactly(2L);
+  }
+
+  @Test
+  void oneThatHangsIsLeftBehindAndNothingExpires() {
+    var impatient = new Policies((_, _, message) -> events.add(message), Duration.ofMillis(50));
+    var answer = new CompletableFuture<Set<Long>>();
+    impatient.addPolicy(_ -> answer.join(), properties(1, 0));
+    assertThat(impatient.expired(SERIES)).isEmpty();
+    answer.complete(Set.of(1L));
+    assertThat(impatient.expired(SERIES)).isEmpty();
+    assertThat(events).singleElement().asString().contains("did not answer");
+  }
+
+  private List<PolicyPoint.State> states() {
+    return policies.policies().stream().map(PolicyPoint.Policy::state).toList();
+  }
+
+  private static Map<String, Object> properties(long id, int ranking) {
+    return Map.of(
+        "service.id", id, "service.ranking", ranking, RetentionPolicy.NAME, "policy" + id);
+  }
+}
