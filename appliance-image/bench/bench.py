@@ -12,12 +12,13 @@ from pathlib import Path
 import compare
 import rebuild
 import scale
+import snapshots
 from servers import BenchError, Driver
 
 HERE = Path(__file__).resolve().parent
 
 # Benchmarks of Cairn alone, which run only when they are named.
-ALONE = {"scale": scale, "rebuild": rebuild}
+ALONE = {"scale": scale, "rebuild": rebuild, "snapshots": snapshots}
 
 
 def positive(kind):
@@ -44,7 +45,7 @@ def parse_arguments():
         nargs="*",
         metavar="WORKLOAD",
         default=names,
-        help=f"any of {', '.join(names)}; or, of Cairn alone, {' and '.join(ALONE)}",
+        help=f"any of {', '.join(names)}; or, of Cairn alone, {', '.join(ALONE)}",
     )
     add("--rounds", type=positive(int), default=3, help="measured runs, after one to warm up")
     add("--seconds", type=positive(float), default=2, help="the length of a timed run")

@@ -113,11 +113,15 @@ class Cairn:
     def raid0_export(self):
         self.command("disk create bench0 32g")
         self.command("aggr create bench -t raid0 -d bench0")
-        self.command("vol create bench bench 24g")
-        self.command("exportfs -p rw=127.0.0.1,root=127.0.0.1 /vol/bench")
-        return self._export("raid0", "bench")
+        return self.new_export("raid0", "bench", "bench")
+
+    def new_export(self, level, aggregate, volume):
+        self.command(f"vol create {volume} {aggregate} 24g")
+        self.command(f"exportfs -p rw=127.0.0.1,root=127.0.0.1 /vol/{volume}")
+        return self._export(level, volume)
 
     def _export(self, level, volume):
+        self.command(f"snap sched {volume} 0 0 0")
         port = self.port_offset + 2049
         return Export(f"Cairn {level}", port, port, f"/vol/{volume}", lambda: self.command("sync"))
 
