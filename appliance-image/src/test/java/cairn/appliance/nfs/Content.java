@@ -67,6 +67,15 @@ record Content(String tree, int largeFileMib) {
     }
   }
 
+  /** The size of the files, each in whole blocks. */
+  long dataBlockBytes() throws IOException {
+    long bytes = (long) largeFileMib << 20;
+    for (Path path : paths()) {
+      bytes += Files.isDirectory(path) ? 0 : Math.ceilDiv(Files.size(path), 4096) * 4096;
+    }
+    return bytes;
+  }
+
   private Path top() {
     return Path.of(URI.create("jrt:/java.base")).resolve(tree);
   }

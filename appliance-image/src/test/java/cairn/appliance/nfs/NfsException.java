@@ -10,6 +10,7 @@ final class NfsException extends RuntimeException {
   static final int ENOENT = 2;
   static final int EACCES = 13;
   static final int EEXIST = 17;
+  static final int EXDEV = 18;
   static final int ENOTDIR = 20;
   static final int ENOSPC = 28;
   static final int EROFS = 30;
