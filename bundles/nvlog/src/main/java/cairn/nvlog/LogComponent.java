@@ -7,6 +7,7 @@ import cairn.api.nvlog.Log;
 import cairn.api.nvlog.LogService;
 import java.io.IOException;
 import java.security.SecureRandom;
+import java.util.List;
 import java.util.Map;
 import java.util.UUID;
 import org.osgi.service.component.annotations.Activate;
@@ -45,5 +46,10 @@ public final class LogComponent implements LogService, Counters {
   @Override
   public Map<String, Long> totals() {
     return Map.of(LOG_WRITE_BYTES, logs.writtenBytes());
+  }
+
+  @Override
+  public List<UUID> aggregates() throws IOException {
+    return logs.aggregates();
   }
 }

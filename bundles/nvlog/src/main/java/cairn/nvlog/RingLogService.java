@@ -6,6 +6,7 @@ import cairn.api.nvlog.LogLostException;
 import cairn.api.nvlog.LogService;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.atomic.LongAdder;
@@ -60,6 +61,11 @@ public final class RingLogService implements LogService {
   @Override
   public void delete(UUID aggregate) throws IOException {
     store.delete(aggregate);
+  }
+
+  @Override
+  public List<UUID> aggregates() throws IOException {
+    return store.aggregates();
   }
 
   /** The size of all the frames written so far. */

@@ -2,6 +2,7 @@ package cairn.nvlog;
 
 import cairn.api.disk.BlockDevice;
 import java.io.IOException;
+import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
 
@@ -14,4 +15,7 @@ public interface RingStore {
   void create(UUID aggregate, long sizeBytes) throws IOException;
 
   void delete(UUID aggregate) throws IOException;
+
+  /** The aggregates that have a log device. */
+  List<UUID> aggregates() throws IOException;
 }

@@ -1,6 +1,7 @@
 package cairn.api.nvlog;
 
 import java.io.IOException;
+import java.util.List;
 import java.util.UUID;
 import org.osgi.annotation.versioning.ProviderType;
 
@@ -31,4 +32,7 @@ public interface LogService {
 
   /** Removes the log of an aggregate that no longer exists. */
   void delete(UUID aggregate) throws IOException;
+
+  /** The aggregates that have a log here, whether or not their disks are. */
+  List<UUID> aggregates() throws IOException;
 }

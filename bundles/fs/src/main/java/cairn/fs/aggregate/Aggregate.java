@@ -183,11 +183,12 @@ public final class Aggregate {
     }
   }
 
-  public AggregateInfo info() {
+  /** Describes it, under the name that the node has for it. */
+  public AggregateInfo info(String name) {
     long total = path.budget().totalBlocks();
     long available = Math.min(total, availableBlocks());
     return new AggregateInfo(
-        array().name(),
+        name,
         array().status(),
         health.problem(),
         total * Blocks.BYTES,

@@ -1,5 +1,6 @@
 package cairn.fs.service;
 
+import cairn.api.nvlog.LogLostException;
 import cairn.api.raid.ArrayStatus;
 import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidLevel;
@@ -41,13 +42,13 @@ public final class AggregateAdmin implements Aggregates {
     requireRoomForGroups(0, disks);
     try (var _ = mounts.names().aggregate(name)) {
       mounts.discover();
-      if (mounts.all().stream().anyMatch(mount -> mount.name().equals(name))) {
+      if (mounts.all().stream().anyMatch(mount -> name.equals(mount.label()))) {
         throw new StorageException("there is already an aggregate named " + name);
       }
       RandomGenerator random = mounts.shared().environment().random();
       var id = new UUID(random.nextLong(), random.nextLong());
       RaidArray array = mounts.raid().create(id, name, level, disks, force, Aggregate.emptyRoot());
-      requireServing(mounts.mount(new Mount(id, name, null, null), array, false));
+      requireServing(mounts.mount(Mount.of(id, name), array, false));
     } catch (IOException cause) {
       throw refusal(cause);
     }
@@ -67,7 +68,15 @@ public final class AggregateAdmin implements Aggregates {
   @Override
   public void destroy(String name) {
     try (var _ = mounts.names().aggregate(name)) {
+      mounts.discover();
       Mount mount = mounts.named(name);
+      if (mount.label() != null) {
+        // One that could serve is held to the rules of one that does.
+        mount = start(mount, false);
+      }
+      if (mount.problem() instanceof LogLostException) {
+        requireServing(mount);
+      }
       Aggregate aggregate = mount.aggregate();
       if (aggregate != null && works(aggregate) && !aggregate.volumes().isEmpty()) {
         List<String> volumes = aggregate.volumes().stream().map(VolumeInfo::name).sorted().toList();
@@ -75,9 +84,11 @@ public final class AggregateAdmin implements Aggregates {
             "aggregate " + name + " holds volumes; first destroy " + String.join(", ", volumes));
       }
       mounts.unmount(mount);
-      mounts.raid().destroy(mount.id());
-      mounts.forget(mount);
       mounts.logs().delete(mount.id());
+      if (mount.label() != null) {
+        mounts.raid().destroy(mount.id());
+      }
+      mounts.forget(mount);
     } catch (IOException cause) {
       throw refusal(cause);
     }
@@ -88,11 +99,7 @@ public final class AggregateAdmin implements Aggregates {
     try (var _ = mounts.names().aggregate(name)) {
       mounts.discover();
       Mount mount = mounts.named(name);
-      Aggregate aggregate = mount.aggregate();
-      if (aggregate == null || !works(aggregate)) {
-        mounts.unmount(mount);
-        requireServing(mounts.mount(mount, null, discardLog));
-      }
+      requireServing(mount.label() == null ? mount : start(mount, discardLog));
     } catch (IOException cause) {
       throw refusal(cause);
     }
@@ -126,6 +133,16 @@ public final class AggregateAdmin implements Aggregates {
     mounts.serving(name).sync();
   }
 
+  /** Mounts it anew, unless it works. */
+  private Mount start(Mount mount, boolean discardLog) {
+    Aggregate aggregate = mount.aggregate();
+    if (aggregate != null && works(aggregate)) {
+      return mount;
+    }
+    mounts.unmount(mount);
+    return mounts.mount(mount, null, discardLog);
+  }
+
   private static boolean works(Aggregate aggregate) {
     return aggregate.isServing() && aggregate.array().status().state() != ArrayStatus.State.FAILED;
   }
@@ -133,14 +150,14 @@ public final class AggregateAdmin implements Aggregates {
   private static AggregateInfo describe(Mount mount) {
     Aggregate aggregate = mount.aggregate();
     return aggregate == null
-        ? new AggregateInfo(mount.name(), null, mount.problem(), 0, 0, 0, 0)
-        : aggregate.info();
+        ? new AggregateInfo(mount.name(), null, mount.advice(), 0, 0, 0, 0)
+        : aggregate.info(mount.name());
   }
 
   private static void requireServing(Mount mount) {
     if (!mount.isServing()) {
       throw new StorageException(
-          "aggregate " + mount.name() + " does not serve: " + mount.problem());
+          "aggregate " + mount.name() + " does not serve: " + mount.advice());
     }
   }
 

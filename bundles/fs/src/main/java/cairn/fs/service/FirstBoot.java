@@ -4,6 +4,7 @@ import cairn.api.disk.Disks;
 import cairn.api.raid.RaidLevel;
 import cairn.api.storage.VolumeSettings;
 import java.io.IOException;
+import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -25,10 +26,14 @@ final class FirstBoot {
   static void runIfDue(Path home, Disks disks, Mounts mounts) throws IOException {
     Path marker = home.resolve("first-boot-unfinished");
     if (!Files.exists(marker)) {
-      if (!disks.names().isEmpty()) {
+      if (!disks.names().isEmpty() || !mounts.all().isEmpty()) {
         return;
       }
       Files.createFile(marker);
+      flush(home);
+    }
+    if (!mounts.allServing()) {
+      return;
     }
     if (mounts.all().isEmpty()) {
       for (String name : MEMBERS) {
@@ -39,10 +44,17 @@ final class FirstBoot {
     }
     var volumes = new VolumeAdmin(mounts);
     if (volumes.list().isEmpty()) {
-      long size = mounts.serving(AGGREGATE).info().totalBytes();
+      long size = mounts.serving(AGGREGATE).info(AGGREGATE).totalBytes();
       volumes.create(VOLUME, AGGREGATE, size, Map.of(VolumeSettings.FIRST_BOOT, "true"));
     }
     Files.delete(marker);
+    flush(home);
+  }
+
+  private static void flush(Path folder) throws IOException {
+    try (FileChannel channel = FileChannel.open(folder)) {
+      channel.force(true);
+    }
   }
 
   private static void createDisk(Disks disks, String name) throws IOException {

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,12 +26,44 @@ public class Mounts {
   /**
    * One aggregate.
    *
-   * @param aggregate null if it could not be mounted
+   * @param label the name on its disks; null if none is attached
+   * @param name what an administrator calls it, which no other has
+   * @param aggregate null if it is not mounted
    * @param problem why not
    */
-  record Mount(UUID id, String name, @Nullable Aggregate aggregate, @Nullable String problem) {
+  record Mount(
+      UUID id,
+      @Nullable String label,
+      String name,
+      @Nullable Aggregate aggregate,
+      @Nullable Exception problem) {
+    static Mount of(UUID id, String label) {
+      return new Mount(id, label, label, null, null);
+    }
+
+    Mount with(@Nullable Aggregate mounted, @Nullable Exception cause) {
+      return new Mount(id, label, name, mounted, cause);
+    }
+
     boolean isServing() {
       return aggregate != null && aggregate.isServing();
+    }
+
+    /** Why it is not mounted, and what to do. */
+    String advice() {
+      if (label == null) {
+        return ("its log is here but none of its disks; attach them and run 'aggr online', or"
+                + " forget it with 'aggr destroy %s'")
+            .formatted(name);
+      }
+      if (problem instanceof LogLostException) {
+        return ("%s; put the log back and run 'aggr online %s', or give up the last seconds of"
+                + " changes with 'aggr online %s --discard-log'")
+            .formatted(problem.getMessage(), name, name);
+      }
+      return problem == null
+          ? "it is not started; run 'aggr online " + name + "'"
+          : Objects.requireNonNullElse(problem.getMessage(), problem.toString());
     }
   }
 
@@ -105,7 +138,7 @@ public class Mounts {
     return mounts.stream()
         .filter(mount -> mount.name().equals(name))
         .findFirst()
-        .orElseThrow(() -> new StorageException("there is no aggregate named " + name));
+        .orElseThrow(() -> Names.missing("aggregate", name, mounts.stream().map(Mount::name), ""));
   }
 
   Aggregate serving(String name) {
@@ -121,15 +154,25 @@ public class Mounts {
   void start() throws IOException {
     discover();
     for (Mount mount : mounts) {
-      mount(mount, null, false);
+      if (mount.label() == null) {
+        report("fs.aggregate.absent", mount);
+      } else {
+        mount(mount, null, false);
+      }
     }
   }
 
-  /** Lists aggregates whose disks have been attached since the last look. */
+  /** Lists aggregates whose disks have been attached since the last look, or have only a log. */
   synchronized void discover() throws IOException {
     for (RaidService.Found found : raid.find()) {
-      if (mounts.stream().noneMatch(mount -> mount.id().equals(found.id()))) {
-        put(new Mount(found.id(), found.name(), null, "run 'aggr online " + found.name() + "'"));
+      if (mounts.stream()
+          .noneMatch(mount -> mount.id().equals(found.id()) && mount.label() != null)) {
+        put(Mount.of(found.id(), found.name()));
+      }
+    }
+    for (UUID id : logs.aggregates()) {
+      if (mounts.stream().noneMatch(mount -> mount.id().equals(id))) {
+        put(new Mount(id, null, "", null, null));
       }
     }
   }
@@ -139,16 +182,13 @@ public class Mounts {
     RaidArray array = open;
     try {
       array = array == null ? raid.open(mount.id(), false) : array;
-      Aggregate aggregate = Aggregate.mount(array, logs, shared, discardLog);
-      return put(new Mount(mount.id(), mount.name(), aggregate, null));
+      return put(mount.with(Aggregate.mount(array, logs, shared, discardLog), null));
     } catch (IOException | RuntimeException cause) {
       LOG.warn("Aggregate {} cannot be mounted", mount.name(), cause);
       closeQuietly(mount, array);
-      String problem = problem(mount.name(), cause);
-      String code = cause instanceof LogLostException ? "fs.log.lost" : "fs.aggregate.failed";
-      String message = "Aggregate " + mount.name() + " does not serve: " + problem + ".";
-      shared.environment().events().report(Severity.ERROR, code, message);
-      return put(new Mount(mount.id(), mount.name(), null, problem));
+      Mount failed = put(mount.with(null, cause));
+      report(cause instanceof LogLostException ? "fs.log.lost" : "fs.aggregate.failed", failed);
+      return failed;
     }
   }
 
@@ -156,13 +196,13 @@ public class Mounts {
   void unmount(Mount mount) {
     Aggregate aggregate = mount.aggregate();
     if (aggregate != null) {
-      put(new Mount(mount.id(), mount.name(), null, "it has been halted"));
+      put(mount.with(null, null));
       closeQuietly(mount, aggregate::close);
     }
   }
 
   synchronized void forget(Mount gone) {
-    mounts = mounts.stream().filter(mount -> !mount.id().equals(gone.id())).toList();
+    publish(mounts.stream().filter(mount -> !mount.id().equals(gone.id())).toList());
   }
 
   void close() {
@@ -173,18 +213,31 @@ public class Mounts {
     List<Mount> changed = new ArrayList<>(mounts);
     changed.removeIf(other -> other.id().equals(mount.id()));
     changed.add(mount);
-    changed.sort(Comparator.comparing(Mount::name).thenComparing(Mount::id));
-    mounts = List.copyOf(changed);
-    return mount;
+    publish(changed);
+    return withName(mount, changed);
   }
 
-  private static String problem(String name, Exception cause) {
-    if (cause instanceof LogLostException) {
-      return ("%s; put the log back and run 'aggr online %s', or give up the last seconds of"
-              + " changes with 'aggr online %s --discard-log'")
-          .formatted(cause.getMessage(), name, name);
-    }
-    return cause.getMessage() == null ? cause.toString() : cause.getMessage();
+  private void publish(List<Mount> all) {
+    mounts =
+        all.stream()
+            .map(mount -> withName(mount, all))
+            .sorted(Comparator.comparing(Mount::name))
+            .toList();
+  }
+
+  private static Mount withName(Mount mount, List<Mount> all) {
+    String label = Objects.requireNonNullElse(mount.label(), "absent");
+    boolean unique = all.stream().filter(other -> label.equals(other.label())).count() == 1;
+    String name =
+        unique && mount.label() != null
+            ? label
+            : Names.qualified(label, mount.id().getLeastSignificantBits());
+    return new Mount(mount.id(), mount.label(), name, mount.aggregate(), mount.problem());
+  }
+
+  private void report(String code, Mount mount) {
+    String message = "Aggregate " + mount.name() + " does not serve: " + mount.advice() + ".";
+    shared.environment().events().report(Severity.ERROR, code, message);
   }
 
   private static void closeQuietly(Mount mount, @Nullable AutoCloseable open) {

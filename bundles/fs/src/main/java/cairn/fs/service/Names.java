@@ -1,9 +1,11 @@
 package cairn.fs.service;
 
 import cairn.api.storage.StorageException;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * The names of aggregates and volumes. A command claims the names that it works on, rather than a
@@ -26,6 +28,30 @@ final class Names {
           "a name has 1 to 64 letters, digits, '_', '.' and '-', and starts with neither of the"
               + " last two");
     }
+  }
+
+  /** Tells apart two things of one name, as disks from another filer can bring. */
+  static String qualified(String name, long id) {
+    return "%s@%06x".formatted(name, id & 0xffffff);
+  }
+
+  /** Whether a listed name is this one, perhaps qualified. */
+  static boolean isSpelling(String listed, String name) {
+    return listed.equals(name) || listed.startsWith(name + "@");
+  }
+
+  /** The refusal for a name that none of those listed has. */
+  static StorageException missing(String kind, String name, Stream<String> listed, String hint) {
+    List<String> meant = listed.filter(other -> isSpelling(other, name)).toList();
+    return new StorageException(
+        meant.isEmpty()
+            ? "there is no " + kind + " named " + name + hint
+            : "more than one "
+                + kind
+                + " is named "
+                + name
+                + "; say "
+                + String.join(" or ", meant));
   }
 
   Claim aggregate(String name) {

@@ -8,10 +8,12 @@ import cairn.fs.format.Blocks;
 import cairn.fs.format.VolumeLabel;
 import cairn.fs.operation.Operations;
 import cairn.fs.operation.Paths;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.UUID;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
@@ -136,7 +138,38 @@ public final class VolumeAdmin implements Volumes {
   }
 
   private Stream<VolumeInfo> all() {
-    return mounts.aggregates().stream().flatMap(aggregate -> aggregate.volumes().stream());
+    Map<String, List<VolumeInfo>> byName = new TreeMap<>();
+    for (Mounts.Mount mount : mounts.all()) {
+      Aggregate aggregate = mount.aggregate();
+      for (VolumeInfo volume : aggregate == null ? List.<VolumeInfo>of() : aggregate.volumes()) {
+        byName
+            .computeIfAbsent(volume.name(), _ -> new ArrayList<>())
+            .add(renamed(volume, volume.name(), mount.name()));
+      }
+    }
+    return byName.values().stream()
+        .flatMap(
+            same -> same.size() == 1 ? same.stream() : same.stream().map(VolumeAdmin::qualified));
+  }
+
+  private static VolumeInfo qualified(VolumeInfo volume) {
+    return renamed(
+        volume, Names.qualified(volume.name(), volume.root().volumeId()), volume.aggregate());
+  }
+
+  private static VolumeInfo renamed(VolumeInfo volume, String name, String aggregate) {
+    return new VolumeInfo(
+        name,
+        aggregate,
+        volume.root(),
+        volume.online(),
+        volume.sizeBytes(),
+        volume.usedBytes(),
+        volume.availableBytes(),
+        volume.files(),
+        volume.snapshotBytes(),
+        volume.savedBytes(),
+        volume.parent());
   }
 
   private VolumeInfo require(String name) {
@@ -144,7 +177,7 @@ public final class VolumeAdmin implements Volumes {
   }
 
   private void requireUnused(String name) {
-    if (find(name).isPresent()) {
+    if (all().anyMatch(volume -> Names.isSpelling(volume.name(), name))) {
       throw new StorageException("there is already a volume named " + name);
     }
   }
@@ -159,7 +192,7 @@ public final class VolumeAdmin implements Volumes {
 
   private StorageException missing(String name) {
     String hint = allKnown() ? "" : " on the aggregates that serve; see 'aggr status'";
-    return new StorageException("there is no volume named " + name + hint);
+    return Names.missing("volume", name, all().map(VolumeInfo::name), hint);
   }
 
   private static long blocks(long sizeBytes) {

@@ -189,5 +189,11 @@ public final class SimulatedHardware {
       supply.draw();
       logs.remove(aggregate);
     }
+
+    @Override
+    public List<UUID> aggregates() throws IOException {
+      supply.check();
+      return List.copyOf(logs.keySet());
+    }
   }
 }

@@ -10,8 +10,6 @@ import cairn.api.fs.Handle;
 import cairn.api.fs.NewFile;
 import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidLevel;
-import cairn.fs.aggregate.Environment;
-import cairn.fs.aggregate.Tuning;
 import cairn.fs.cache.BlockCache;
 import cairn.fs.cache.BlockSource;
 import cairn.fs.cache.Buffers;
@@ -22,7 +20,6 @@ import cairn.fs.format.Pointer;
 import cairn.fs.format.RootRecord;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.Tables;
-import cairn.fs.service.Storage;
 import cairn.fs.tree.TreeReader;
 import cairn.testkit.device.SimulatedHardware;
 import java.io.IOException;
@@ -30,7 +27,6 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.SplittableRandom;
 import java.util.function.BiFunction;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -156,16 +152,7 @@ class DamageTest {
 
   private void boot() throws IOException {
     stack = hardware.boot();
-    var environment =
-        new Environment(
-            stack.scheduler(),
-            stack.events(),
-            new SplittableRandom(hardware.events().size()),
-            Tuning.small(),
-            stack.scheduler()::await);
-    session =
-        new Session(new Storage(stack.raid(), stack.logs(), environment), environment.waiter());
-    session.storage().start();
+    session = Session.boot(stack, hardware.events().size());
   }
 
   private void assertNamed(String path) {

@@ -6,13 +6,28 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
+import cairn.fs.aggregate.Environment;
+import cairn.fs.aggregate.Tuning;
 import cairn.fs.aggregate.Waiter;
 import cairn.fs.service.Storage;
+import cairn.testkit.device.SimulatedHardware;
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import java.util.SplittableRandom;
 
 /** Root's requests to one boot of a file system, each waited for. */
 record Session(Storage storage, Waiter waiter) {
+  static Session boot(SimulatedHardware.Stack stack, long seed) throws IOException {
+    Waiter waiter = stack.scheduler()::await;
+    var environment =
+        new Environment(
+            stack.scheduler(), stack.events(), new SplittableRandom(seed), Tuning.small(), waiter);
+    var storage = new Storage(stack.raid(), stack.logs(), environment);
+    storage.start();
+    return new Session(storage, waiter);
+  }
+
   <R> R ask(FileRequest<R> request) {
     return waiter.await(storage.files().submit(Caller.SYSTEM, request));
   }
