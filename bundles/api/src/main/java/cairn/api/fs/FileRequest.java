@@ -103,8 +103,9 @@ public sealed interface FileRequest<R> {
 
   /**
    * Gives a name in the directory {@code handle} the contents of a regular file, by sharing its
-   * blocks. The source is in the same volume, live or in a snapshot. The cost does not follow the
-   * size, but a source with recent writes first waits for a consistency point.
+   * blocks. The source is in the same volume, live or in a snapshot. A source with recent writes
+   * first waits for a consistency point. The cost does not follow the size, unless only a snapshot
+   * has the blocks: then the next consistency point reads all the indirect ones.
    *
    * @param reuse whether a regular file of that name is given the contents, rather than refused
    */

@@ -106,7 +106,7 @@ final class Admission {
         layers.pending(volume.slot(), VolumeChanges::chargedBlocks) + treeCost <= left;
     Need need = Need.GROWTH;
     if (!fitsVolume || !path.budget().tryReserve(cost, need)) {
-      need = need(transaction, dataBlocks > 0, layers);
+      need = need(transaction, effects, layers);
       wait =
           need == Need.GROWTH && !fitsVolume
               ? waitForVolume(
@@ -187,16 +187,19 @@ final class Admission {
   }
 
   /** Data that replaces data takes new space if something else may keep the old. */
-  private static Need need(Transaction transaction, boolean writesData, Layers layers) {
+  private static Need need(Transaction transaction, List<Effect> effects, Layers layers) {
     if (transaction.grows()) {
       return Need.GROWTH;
     }
     if (transaction.isDeletion()) {
       return Need.DELETION;
     }
-    boolean kept =
-        transaction.view().stored().mayKeepOldBlocks() || !layers.committed().snapshots().isEmpty();
-    return writesData && kept ? Need.GROWTH : Need.OVERWRITE;
+    StoredVolume volume = transaction.view().stored();
+    boolean frozen = !volume.snapshots().isEmpty() || !layers.committed().snapshots().isEmpty();
+    boolean writes = dataBlocks(effects) > 0;
+    boolean shares = effects.stream().anyMatch(effect -> effect instanceof Effect.Share);
+    boolean kept = frozen ? writes || shares : writes && volume.mayKeepOldBlocks();
+    return kept ? Need.GROWTH : Need.OVERWRITE;
   }
 
   /** The first share in a generation reserves for all the reference counts that it may cause. */

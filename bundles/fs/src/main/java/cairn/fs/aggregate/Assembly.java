@@ -32,7 +32,7 @@ final class Assembly implements Journal.Host, ConsistencyPoints.Host {
     RootRecord root = RootRecord.decode(array.root());
     health = new Health(array.name(), environment.events());
     epoch = root.epoch() + 1;
-    var blocks = new PhysicalBlocks(array, shared.cache(), shared.buffers());
+    var blocks = new PhysicalBlocks(array, shared.cache(), shared.buffers(), health::fail);
     Committed committed = load(root, blocks);
     var provisioning = new Provisioning(array, root.provisionedStripes());
     var allocator = new StripeAllocator(blocks, provisioning, committed.images());

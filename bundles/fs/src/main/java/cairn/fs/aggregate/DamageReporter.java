@@ -8,10 +8,10 @@ import cairn.fs.format.DamagedException;
 import cairn.fs.layer.Layers;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.operation.Paths;
+import cairn.fs.tree.Owners;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Collections;
-import java.util.LinkedHashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +39,7 @@ final class DamageReporter {
 
   // Guarded by this.
   private final Set<Long> unexplained = new LinkedHashSet<>();
-  private final Set<Long> explained = Collections.newSetFromMap(new LinkedHashMap<>());
+  private final Set<Long> explained = new HashSet<>();
   private boolean searching;
 
   DamageReporter(
@@ -59,10 +59,7 @@ final class DamageReporter {
   void inFile(MountedVolume volume, Handle file, DamagedException damage) {
     synchronized (this) {
       unexplained.remove(damage.pvbn());
-      if (explained.size() == MAX_BLOCKS) {
-        explained.clear();
-      }
-      explained.add(damage.pvbn());
+      remember(damage.pvbn());
     }
     report(volume, Math.max(0, file.snapshotId()), file.inode());
   }
@@ -73,6 +70,13 @@ final class DamageReporter {
       unexplained.add(pvbn);
     }
     searchLater();
+  }
+
+  private synchronized void remember(long pvbn) {
+    if (explained.size() >= MAX_BLOCKS) {
+      explained.clear();
+    }
+    explained.add(pvbn);
   }
 
   private synchronized void searchLater() {
@@ -86,7 +90,7 @@ final class DamageReporter {
     List<Long> pvbns;
     synchronized (this) {
       pvbns = List.copyOf(unexplained);
-      explained.addAll(pvbns);
+      pvbns.forEach(this::remember);
       unexplained.clear();
     }
     var scans = new TreeMap<Long, DamageScan>();
@@ -98,8 +102,8 @@ final class DamageReporter {
 
   private void classify(long pvbn, Map<Long, DamageScan> scansByVolume) {
     try (Layers layers = path.layers().hold()) {
-      OwnerLookup.Found found =
-          OwnerLookup.find(layers.committed().root().maps(), path.blocks().fromDisk(), pvbn);
+      Owners.Found found =
+          new Owners(layers.committed().root().maps(), path.blocks().fromDisk()).find(pvbn);
       StoredVolume volume =
           found == null ? null : layers.committed().volumes().get(found.owner().slot());
       if (found != null && volume != null && found.owner().isContainer()) {

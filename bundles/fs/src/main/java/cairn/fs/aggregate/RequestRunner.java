@@ -224,7 +224,10 @@ final class RequestRunner {
                 if (cause == null) {
                   reply(value);
                 } else {
-                  fail(new FileException(FileError.IO, Health.describe(cause)));
+                  fail(
+                      health.isClosing()
+                          ? cause
+                          : new FileException(FileError.IO, Health.describe(cause)));
                 }
               });
     }
@@ -241,7 +244,7 @@ final class RequestRunner {
       admission.finished(job.volume(), ticket);
       if (cause instanceof FileException) {
         result.completeExceptionally(cause);
-      } else if (health.isClosing()) {
+      } else if (!health.isServing()) {
         result.completeExceptionally(new FileException(FileError.TRY_AGAIN));
       } else {
         if (cause instanceof DamagedException damaged) {

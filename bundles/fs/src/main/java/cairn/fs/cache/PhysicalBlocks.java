@@ -1,14 +1,18 @@
 package cairn.fs.cache;
 
+import cairn.api.raid.ArrayStatus;
 import cairn.api.raid.GroupGeometry;
 import cairn.api.raid.RaidArray;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.Pointer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.Consumer;
 
 /**
  * One array, read through the cache. Any thread may call it, and keeps the blocks that it reads
@@ -20,11 +24,15 @@ public final class PhysicalBlocks {
   private final RaidArray array;
   private final BlockCache cache;
   private final Buffers buffers;
+  private final Consumer<IOException> stopped;
   private final int space;
   private final BlockSource fromMemory = this::readFromMemory;
   private final BlockSource fromDisk = this::readFromDisk;
 
-  public PhysicalBlocks(RaidArray array, BlockCache cache, Buffers buffers) {
+  /** The consumer hears when a read finds that the array has stopped. */
+  public PhysicalBlocks(
+      RaidArray array, BlockCache cache, Buffers buffers, Consumer<IOException> stopped) {
+    this.stopped = stopped;
     this.array = array;
     this.cache = cache;
     this.buffers = buffers;
@@ -122,7 +130,17 @@ public final class PhysicalBlocks {
     }
     buffers.give(buffer);
     if (!lost.isEmpty()) {
+      requireRunning();
       throw new DamagedException(first + lost.nextSetBit(0));
+    }
+  }
+
+  /** Disks that are gone may return, so what they hold must not be given up as damaged. */
+  private void requireRunning() {
+    if (array.status().state() == ArrayStatus.State.FAILED) {
+      var cause = new IOException("too many of its disks are gone");
+      stopped.accept(cause);
+      throw new UncheckedIOException(cause.getMessage(), cause);
     }
   }
 }

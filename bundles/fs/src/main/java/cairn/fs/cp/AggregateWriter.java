@@ -14,6 +14,8 @@ import cairn.fs.space.StripeWriter;
 import cairn.fs.tree.BitmapEditor;
 import cairn.fs.tree.BlockStore;
 import cairn.fs.tree.FreeQueue;
+import cairn.fs.tree.Owners;
+import cairn.fs.tree.StandIn;
 import cairn.fs.tree.TreeEditor;
 import java.lang.foreign.MemorySegment;
 import java.util.function.Consumer;
@@ -49,9 +51,16 @@ final class AggregateWriter {
     snapshotTable = maps.snapshotTable();
     usedBlocks = maps.usedBlocks();
     mapBlocks = maps.mapBlocks();
-    activeMap = new BitmapEditor(maps.activeMap(), store(Owner.ACTIVE_MAP), arena);
+    activeMap =
+        new BitmapEditor(
+            maps.activeMap(),
+            store(Owner.ACTIVE_MAP),
+            arena,
+            new Owners(maps, source)::deriveActiveMap);
     spaceMap = editor(maps.spaceMap(), Owner.SPACE_MAP);
-    ownerMap = editor(maps.ownerMap(), Owner.OWNER_MAP);
+    ownerMap =
+        new TreeEditor(
+            maps.ownerMap(), store(Owner.OWNER_MAP), arena, StandIn.filledWith(Owners.UNKNOWN));
     volumeTable = editor(maps.volumeTable(), Owner.VOLUME_TABLE);
     freeQueue =
         new FreeQueue(maps.freeQueue(), store(Owner.FREE_QUEUE), store(Owner.container(0)), arena);

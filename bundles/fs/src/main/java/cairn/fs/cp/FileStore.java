@@ -7,6 +7,7 @@ import cairn.fs.format.FsInfo;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.tree.BlockStore;
+import cairn.fs.tree.StandIn;
 import cairn.fs.tree.TreeEditor;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayDeque;
@@ -31,7 +32,8 @@ final class FileStore implements BlockStore {
 
   FileStore(VirtualStore blocks, FsInfo before, BlockArena arena) {
     this.blocks = blocks;
-    counts = new TreeEditor(before.referenceCounts(), blocks, arena, (byte) STUCK);
+    counts =
+        new TreeEditor(before.referenceCounts(), blocks, arena, StandIn.filledWith((byte) STUCK));
     anyShared = before.sharesBlocks();
   }
 

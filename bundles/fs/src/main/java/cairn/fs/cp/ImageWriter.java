@@ -10,6 +10,7 @@ import cairn.fs.layer.DirtyBlock;
 import cairn.fs.layer.DirtyFile;
 import cairn.fs.layer.VolumeChanges;
 import cairn.fs.tree.FreeQueue;
+import cairn.fs.tree.StandIn;
 import cairn.fs.tree.TreeEditor;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
@@ -40,7 +41,7 @@ final class ImageWriter {
     fileChange = changes.fileChange();
     fileBlocks = before.fileBlocks();
     store = new FileStore(blocks, before, arena);
-    inodeFile = new TreeEditor(before.inodeFile(), blocks, arena, Inode.LOST);
+    inodeFile = new TreeEditor(before.inodeFile(), blocks, arena, StandIn.filledWith(Inode.LOST));
     freeQueue = new FreeQueue(before.freeQueue(), blocks, store, arena);
     usage = new UsageWriter(new TreeEditor(before.usage(), blocks, arena), before.usageNodes());
     var sorted = new TreeMap<>(changes.files());

@@ -11,6 +11,7 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
+import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.volume.StagedFile;
 import java.lang.foreign.MemorySegment;
@@ -85,7 +86,9 @@ final class DataOperations {
     Attributes before = context.attributes(file);
     long length = Math.min(request.lengthBytes(), before.sizeBytes() - offset);
     if (length > 0) {
-      context.transaction().markDeletion();
+      if (Blocks.covering(offset) < (offset + length) / Blocks.BYTES) {
+        context.transaction().markDeletion();
+      }
       new Contents(file).zero(offset, offset + length);
       modified(context, file);
     }

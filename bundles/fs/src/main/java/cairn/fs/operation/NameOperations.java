@@ -48,8 +48,8 @@ final class NameOperations {
     DirectoryEntry entry = existing(directory, request.name());
     Attributes before = context.attributes(directory.file());
     context.transaction().markDeletion();
-    if (isLost(context, entry)) {
-      removeLost(context, directory, entry, request.directory());
+    if (entry.type() != FileType.DIRECTORY && isLost(context, entry)) {
+      checkRemovalOfLost(context, directory, request.directory());
     } else {
       checkRemoval(context, directory, entry);
       checkVictim(context, entry, request.directory());
@@ -108,15 +108,16 @@ final class NameOperations {
     }
   }
 
-  /** Frees the name of a lost inode for a restored copy. The inode's number stays taken. */
-  private static void removeLost(
-      Context context, Directory directory, DirectoryEntry entry, boolean asDirectory) {
-    Inode parent = directory.file().edit();
+  /**
+   * Frees the name of a lost inode for a restored copy. The inode's number stays taken. A
+   * directory's name stays too, since nothing says that it is empty.
+   */
+  private static void checkRemovalOfLost(
+      Context context, Directory directory, boolean asDirectory) {
+    Inode parent = directory.file().inode();
     context.requireRight(parent, Right.WRITE);
     require(Permissions.actsAsOwner(context.caller(), parent), FileError.NOT_OWNER);
-    boolean wasDirectory = entry.type() == FileType.DIRECTORY;
-    require(wasDirectory == asDirectory, asDirectory ? FileError.NOT_DIRECTORY : IS_DIRECTORY);
-    parent.set(Inode.Small.LINKS, parent.get(Inode.Small.LINKS) - (wasDirectory ? 1 : 0));
+    require(!asDirectory, FileError.NOT_DIRECTORY);
   }
 
   private static void checkRemoval(Context context, Directory directory, DirectoryEntry entry) {

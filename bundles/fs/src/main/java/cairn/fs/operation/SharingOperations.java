@@ -61,7 +61,6 @@ public final class SharingOperations {
 
   /** See {@link BlockSharing#share}. */
   public static List<Boolean> share(Context context, List<BlockSharing.Pair> pairs) {
-    context.transaction().markDeletion();
     MemorySegment bytes = MemorySegment.ofArray(new byte[2 * pairs.size() * Blocks.BYTES]);
     List<Boolean> present = new ArrayList<>();
     for (int index = 0; index < pairs.size(); index++) {

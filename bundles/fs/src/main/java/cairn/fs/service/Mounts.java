@@ -71,6 +71,7 @@ public class Mounts {
   private final LogService logs;
   private final Shared shared;
   private final Names names = new Names();
+  private volatile boolean closed;
   private volatile List<Mount> mounts = List.of();
 
   Mounts(RaidService raid, LogService logs, Environment environment) {
@@ -182,7 +183,11 @@ public class Mounts {
     RaidArray array = open;
     try {
       array = array == null ? raid.open(mount.id(), false) : array;
-      return put(mount.with(Aggregate.mount(array, logs, shared, discardLog), null));
+      Mount mounted = put(mount.with(Aggregate.mount(array, logs, shared, discardLog), null));
+      if (closed) {
+        unmount(mounted);
+      }
+      return mounted;
     } catch (IOException | RuntimeException cause) {
       LOG.warn("Aggregate {} cannot be mounted", mount.name(), cause);
       closeQuietly(mount, array);
@@ -206,6 +211,7 @@ public class Mounts {
   }
 
   void close() {
+    closed = true;
     mounts.forEach(this::unmount);
   }
 

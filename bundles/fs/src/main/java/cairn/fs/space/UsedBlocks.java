@@ -5,6 +5,7 @@ import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.tree.Bitmap;
+import cairn.fs.tree.Owners;
 import cairn.fs.tree.TreeReader;
 import java.lang.foreign.MemorySegment;
 import java.util.BitSet;
@@ -18,16 +19,23 @@ public final class UsedBlocks {
 
   /** Reads the maps of the consistency point, which come first, and of its snapshots. */
   public UsedBlocks(List<AggregateMaps> images, BlockSource source) {
-    activeMaps = images.stream().map(maps -> new Bitmap(maps.activeMap(), source)).toList();
+    activeMaps = images.stream().map(maps -> activeMap(maps, source)).toList();
     spaceMap = new TreeReader(images.getFirst().spaceMap());
     this.source = source;
   }
 
-  /** Which of these blocks, counted from the first, are used: all, where a map is lost. */
+  /** Which of these blocks, counted from the first, are used. */
   public BitSet within(long firstPvbn, int count) {
     var used = new BitSet();
     activeMaps.forEach(map -> used.or(map.range(firstPvbn, count)));
     return used;
+  }
+
+  private static Bitmap activeMap(AggregateMaps maps, BlockSource source) {
+    return new Bitmap(
+        maps.activeMap(),
+        source,
+        (block, fbn) -> new Owners(maps, source).deriveActiveMap(block, fbn));
   }
 
   /** At least so many blocks of a pvbn's area are used. */

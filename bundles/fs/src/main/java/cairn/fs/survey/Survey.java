@@ -7,6 +7,7 @@ import cairn.fs.format.FsInfo;
 import cairn.fs.layer.LayerStack;
 import cairn.fs.layer.Layers;
 import cairn.fs.layer.StoredVolume;
+import java.io.UncheckedIOException;
 import java.util.function.Function;
 
 /** The way to one volume's consistency points. */
@@ -29,7 +30,7 @@ public record Survey(LayerStack stack, BlockSource physical, int slot, long volu
         throw new StorageException("the volume no longer exists");
       }
       return work.apply(new Step(volume, physical, volume.blocks(physical)));
-    } catch (DamagedException damage) {
+    } catch (DamagedException | UncheckedIOException damage) {
       throw new StorageException(
           "part of the volume cannot be read: " + damage.getMessage(), damage);
     }

@@ -5,15 +5,21 @@ import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.TreeRoot;
 import java.lang.foreign.MemorySegment;
-import java.util.Arrays;
 import java.util.BitSet;
 
-/** A stored map of blocks in use. Where it is lost, all are. Any thread may call it. */
+/** A stored map of blocks in use. Any thread may call it. */
 public final class Bitmap {
   private final TreeReader tree;
   private final BlockSource source;
+  private final StandIn standIn;
 
+  /** A map in which all that a lost block covers is in use. */
   public Bitmap(TreeRoot root, BlockSource source) {
+    this(root, source, StandIn.ONES);
+  }
+
+  public Bitmap(TreeRoot root, BlockSource source, StandIn standIn) {
+    this.standIn = standIn;
     tree = new TreeReader(root);
     this.source = source;
   }
@@ -44,11 +50,11 @@ public final class Bitmap {
     for (int done = 0; done < count; ) {
       int offset = (int) ((first + done) % Blocks.BYTES);
       int length = Math.min(count - done, Blocks.BYTES - offset);
+      MemorySegment part = MemorySegment.ofArray(bytes).asSlice(done, length);
       try {
-        MemorySegment part = MemorySegment.ofArray(bytes).asSlice(done, length);
         tree.read(source, (first + done) / Blocks.BYTES, offset, part);
       } catch (DamagedException _) {
-        Arrays.fill(bytes, done, done + length, (byte) 0xff);
+        standIn.read((first + done) / Blocks.BYTES, offset, part);
       }
       done += length;
     }

@@ -6,12 +6,17 @@ import cairn.fs.format.TreeRoot;
 import java.lang.foreign.MemorySegment;
 import java.util.BitSet;
 
-/** An active map in a consistency point. If a block of it is lost, all that it covers is in use. */
+/** A map of blocks in use, in a consistency point. */
 public final class BitmapEditor {
   private final TreeEditor tree;
 
+  /** An editor in which all that a lost block covers is in use. */
   public BitmapEditor(TreeRoot root, BlockStore store, BlockArena arena) {
-    tree = new TreeEditor(root, store, arena, (byte) 0xff);
+    this(root, store, arena, StandIn.ONES);
+  }
+
+  public BitmapEditor(TreeRoot root, BlockStore store, BlockArena arena, StandIn standIn) {
+    tree = new TreeEditor(root, store, arena, standIn);
   }
 
   public TreeEditor tree() {

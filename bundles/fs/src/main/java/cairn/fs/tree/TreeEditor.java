@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * #finish}. One thread at a time calls it.
  *
  * <p>An unreadable block never stops it, or no consistency point could ever commit again. An
- * indirect block gives way to pointers that say "lost", and a data block to a filler byte.
+ * indirect block gives way to pointers that say "lost", and a data block to a {@link StandIn}.
  */
 public final class TreeEditor {
   private static final class Node {
@@ -56,7 +56,7 @@ public final class TreeEditor {
 
   private final BlockStore store;
   private final BlockArena arena;
-  private final byte filler;
+  private final StandIn standIn;
   private final ArrayDeque<Node> withoutAddress = new ArrayDeque<>(0);
 
   /** Holds the root's pointers, one level above the blocks that they point at. */
@@ -67,13 +67,13 @@ public final class TreeEditor {
 
   /** An editor in which a lost data block becomes zeros. */
   public TreeEditor(TreeRoot root, BlockStore store, BlockArena arena) {
-    this(root, store, arena, (byte) 0);
+    this(root, store, arena, StandIn.ZEROS);
   }
 
-  public TreeEditor(TreeRoot root, BlockStore store, BlockArena arena, byte filler) {
+  public TreeEditor(TreeRoot root, BlockStore store, BlockArena arena, StandIn standIn) {
     this.store = store;
     this.arena = arena;
-    this.filler = filler;
+    this.standIn = standIn;
     byte[] pointers = root.pointers().toArray(ValueLayout.JAVA_BYTE);
     top = new Node(root.level() + 1, 0, MemorySegment.ofArray(pointers), Pointer.HOLE);
   }
@@ -116,7 +116,7 @@ public final class TreeEditor {
         store.read(block, offset, into);
       }
     } catch (DamagedException _) {
-      into.fill(filler);
+      standIn.read(fbn, offset, into);
     }
   }
 
@@ -237,7 +237,9 @@ public final class TreeEditor {
     } catch (DamagedException damage) {
       store.lost(damage);
       lostBlocks = true;
-      node.block.fill(filler);
+      if (node.level == 0) {
+        standIn.fill(node.block, node.index);
+      }
       for (int slot = 0; node.level > 0 && slot < Pointer.PER_BLOCK; slot++) {
         Pointer.DAMAGED.write(node.block, slot);
       }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
+import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewFile;
@@ -14,16 +15,19 @@ import cairn.fs.cache.BlockCache;
 import cairn.fs.cache.BlockSource;
 import cairn.fs.cache.Buffers;
 import cairn.fs.cache.PhysicalBlocks;
+import cairn.fs.check.Checker;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.RootRecord;
+import cairn.fs.layer.Committed;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.Tables;
 import cairn.fs.tree.TreeReader;
 import cairn.testkit.device.SimulatedHardware;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
@@ -122,6 +126,48 @@ class DamageTest {
     assertThat(session.read(victim, 0, SIZE)).isEqualTo(contents);
   }
 
+  @Test
+  void aLostActiveMapIsWorkedOutAgain() throws IOException {
+    rotPhysical(
+        (committed, disk) -> new TreeReader(committed.root().maps().activeMap()).leaf(disk, 1));
+
+    for (int round = 0; round < 120; round++) {
+      session.write(victim, 0, contents, true);
+      session.storage().aggregates().sync();
+    }
+    replaceVictim();
+    session.storage().close();
+
+    stack = hardware.bootReadOnly();
+    List<String> findings = new ArrayList<>();
+    try (RaidArray array = stack.raid().open(stack.raid().find().getFirst().id(), true)) {
+      Checker.check(array, stack.logs(), findings::add);
+    }
+    assertThat(findings).isEmpty();
+  }
+
+  @Test
+  void aDiskThatIsGoneForAWhileIsNotTakenForDamage() throws IOException {
+    Handle full = session.create(directory, "full", new NewFile.Directory());
+    session.create(full, "inner", contents);
+    session.storage().close();
+    boot();
+    session.lookup(directory, "bystander");
+    hardware.disk("d0").die();
+    stack.raid().patrol(Duration.ofDays(7));
+
+    assertThatThrownBy(
+            () -> session.ask(new FileRequest.Remove(directory, FileName.of("full"), true)))
+        .rootCause()
+        .hasFieldOrPropertyWithValue("error", FileError.TRY_AGAIN);
+
+    hardware.disk("d0").revive();
+    session.storage().aggregates().online("aggr0", false);
+    assertThat(session.read(session.lookup(directory, "full", "inner"), 0, SIZE))
+        .isEqualTo(contents);
+    assertThat(hardware.events()).noneMatch(event -> event.code().equals("fs.file.damaged"));
+  }
+
   private void replaceVictim() throws IOException {
     session.remove(directory, "victim");
     Handle copy = session.create(directory, "victim", contents);
@@ -131,15 +177,23 @@ class DamageTest {
     assertThat(session.read(bystander, 0, SIZE)).isEqualTo(contents);
   }
 
-  /** Halts, rots the block that a virtual pointer leads to, and boots. */
+  /** Rots the block that a virtual pointer leads to. */
   private void rot(BiFunction<StoredVolume, BlockSource, Pointer> choice) throws IOException {
+    rotPhysical(
+        (committed, disk) -> {
+          StoredVolume volume = committed.volumes().get(0);
+          return volume.locate(disk, choice.apply(volume, volume.blocks(disk)));
+        });
+  }
+
+  /** Halts, rots a block, and boots. */
+  private void rotPhysical(BiFunction<Committed, BlockSource, Pointer> choice) throws IOException {
     session.storage().close();
     stack = hardware.bootReadOnly();
     try (RaidArray array = stack.raid().open(stack.raid().find().getFirst().id(), true)) {
       BlockSource disk =
-          new PhysicalBlocks(array, new BlockCache(1 << 20), new Buffers(0)).fromDisk();
-      StoredVolume volume = Tables.load(RootRecord.decode(array.root()), disk).volumes().get(0);
-      long pvbn = volume.locate(disk, choice.apply(volume, volume.blocks(disk))).address();
+          new PhysicalBlocks(array, new BlockCache(1 << 20), new Buffers(0), _ -> {}).fromDisk();
+      long pvbn = choice.apply(Tables.load(RootRecord.decode(array.root()), disk), disk).address();
       long stripe = pvbn - array.geometry().getFirst().firstPvbns().getFirst();
       hardware.disk("d0").rot((1 << 20) + stripe * Blocks.BYTES);
     }
