@@ -86,7 +86,8 @@ final class DataOperations {
     Attributes before = context.attributes(file);
     long length = Math.min(request.lengthBytes(), before.sizeBytes() - offset);
     if (length > 0) {
-      if (Blocks.covering(offset) < (offset + length) / Blocks.BYTES) {
+      boolean cutsBlock = Blocks.covering(offset) < (offset + length) / Blocks.BYTES;
+      if (cutsBlock || !context.transaction().view().stored().mayKeepOldBlocks()) {
         context.transaction().markDeletion();
       }
       new Contents(file).zero(offset, offset + length);
