@@ -8,9 +8,10 @@
  * <p>A message is charged for before its body is read, and stays charged until its reply has left
  * for the socket. Each connection has a small allowance of its own, so that short requests are
  * served whatever the others do. Beyond that it borrows from memory that all connections share, up
- * to a limit, and in order of asking. A connection that must wait is not read from, so TCP slows
- * its client. Waiting cannot deadlock: a waiter holds nothing but messages that are already being
- * served, and at most one short request.
+ * to a limit, and in order of asking. One whose socket is full gets no memory for long replies
+ * until it has drained. A connection that must wait is not read from, so TCP slows its client.
+ * Waiting cannot deadlock: a waiter holds nothing but messages that are already being served, and
+ * at most one short request.
  *
  * <p>The body of a long message is read from the socket straight into the buffer that the server
  * sees. Replies to messages that arrived together leave in one system call.

@@ -47,10 +47,6 @@ final class Account {
     loop.execute(this::retry);
   }
 
-  boolean isWaiting() {
-    return waiter != null;
-  }
-
   void release(int bytes) {
     heldBytes -= bytes;
     settle();

@@ -37,6 +37,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   private @Nullable StreamExchange reserving;
   private @Nullable Future<?> watchdog;
+  private boolean paused;
   private long received;
   private long dueReceived;
   private long dueSent;
@@ -110,7 +111,8 @@ final class Connection extends ChannelInboundHandlerAdapter {
     if (account.tryTake(chargeBytes)) {
       begin(messageBytes, chargeBytes);
     } else {
-      pause(chargeBytes, () -> begin(messageBytes, chargeBytes));
+      pause();
+      account.takeLater(chargeBytes, () -> resume(() -> begin(messageBytes, chargeBytes)));
     }
   }
 
@@ -124,21 +126,25 @@ final class Connection extends ChannelInboundHandlerAdapter {
     }
   }
 
-  /** Adds to the charge of the exchange that is being dispatched, and then runs the action. */
+  /**
+   * Adds to the charge of the exchange that is being dispatched, and then runs the action. A client
+   * that is not taking its replies gets no memory for more.
+   */
   void reserve(StreamExchange exchange, int bytes, Runnable action) {
-    if (account.tryTake(bytes)) {
+    if (!outbox.isBackedUp() && account.tryTake(bytes)) {
       exchange.charged(bytes);
       action.run();
       return;
     }
     reserving = exchange;
-    pause(
-        bytes,
+    Runnable proceed =
         () -> {
           exchange.charged(bytes);
           action.run();
           reserving = null;
-        });
+        };
+    pause();
+    outbox.whenClear(() -> account.takeLater(bytes, () -> resume(proceed)));
   }
 
   void disconnect(String reason) {
@@ -186,7 +192,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
   }
 
   private void takeInput() {
-    while (!input.isEmpty() && !account.isWaiting() && channel.isOpen()) {
+    while (!input.isEmpty() && !paused && channel.isOpen()) {
       assembler.takeSome(input.element());
       if (!input.element().isReadable()) {
         input.remove().release();
@@ -194,16 +200,17 @@ final class Connection extends ChannelInboundHandlerAdapter {
     }
   }
 
-  private void pause(int bytes, Runnable action) {
+  private void pause() {
+    paused = true;
     channel.config().setAutoRead(false);
-    account.takeLater(bytes, () -> resume(action));
   }
 
   private void resume(Runnable action) {
+    paused = false;
     try {
       action.run();
       takeInput();
-      channel.config().setAutoRead(!account.isWaiting());
+      channel.config().setAutoRead(!paused);
     } catch (RuntimeException | OutOfMemoryError failure) {
       channel.pipeline().fireExceptionCaught(failure);
     }

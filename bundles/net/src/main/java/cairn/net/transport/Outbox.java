@@ -3,6 +3,7 @@ package cairn.net.transport;
 import cairn.net.Framing;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
+import org.jspecify.annotations.Nullable;
 
 /** One connection's replies, flushed in batches. Only its event loop may call it. */
 final class Outbox {
@@ -14,6 +15,8 @@ final class Outbox {
   private final Account account;
 
   private int unflushedBytes;
+  private long unsentBytes;
+  private @Nullable Runnable whenClear;
   private boolean flushComing;
   private long queued;
   private long sent;
@@ -30,14 +33,18 @@ final class Outbox {
     framed.setInt(0, service.framing().prefix(bytes - Framing.PREFIX_BYTES));
     service.traffic().outBytes().add(bytes);
     queued++;
+    unsentBytes += bytes;
     channel
         .write(framed)
         .addListener(
             written -> {
               sent++;
+              unsentBytes -= bytes;
               account.release(chargeBytes);
               if (!written.isSuccess()) {
                 channel.close();
+              } else if (whenClear != null) {
+                whenClear(whenClear);
               }
             });
     unflushedBytes += bytes;
@@ -46,6 +53,19 @@ final class Outbox {
     } else if (!flushComing) {
       flushComing = true;
       channel.eventLoop().execute(this::endBatch);
+    }
+  }
+
+  /** Whether replies are waiting for the socket, and not only for the end of their batch. */
+  boolean isBackedUp() {
+    return unsentBytes >= BATCH_BYTES;
+  }
+
+  /** Runs the action once it is not backed up; never, if the connection fails first. */
+  void whenClear(Runnable action) {
+    whenClear = isBackedUp() ? action : null;
+    if (whenClear == null) {
+      action.run();
     }
   }
 

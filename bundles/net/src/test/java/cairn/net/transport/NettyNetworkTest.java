@@ -25,6 +25,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -38,6 +39,7 @@ class NettyNetworkTest {
 
   private final List<AutoCloseable> opened = new ArrayList<>();
   private final BlockingQueue<Exchange> held = new LinkedBlockingQueue<>();
+  private final AtomicLong mostLentBytes = new AtomicLong();
   private NettyNetwork network;
   private Listener listener;
 
@@ -142,6 +144,30 @@ class NettyNetworkTest {
       }
     }
     assertThat(held).isEmpty();
+  }
+
+  @Test
+  void aClientThatDoesNotReadHoldsOneLongReply() throws Exception {
+    listen(
+        Limits.DEFAULT,
+        exchange ->
+            exchange.reserve(
+                MAX_BYTES,
+                () -> {
+                  mostLentBytes.accumulateAndGet(network.lentBytes(), Math::max);
+                  exchange.startReply(MAX_BYTES).writeZero(MAX_BYTES);
+                  exchange.send();
+                }));
+    Socket socket = connect();
+    for (int i = 0; i < 100; i++) {
+      send(socket, LAST | 1, new byte[] {1});
+    }
+    Thread.sleep(200);
+
+    for (int i = 0; i < 100; i++) {
+      assertThat(receive(socket).length).isEqualTo(MAX_BYTES);
+    }
+    assertThat(mostLentBytes.get()).isLessThanOrEqualTo(MAX_BYTES);
   }
 
   @Test
