@@ -40,6 +40,11 @@ record Claim(Object subject, long first, long last, boolean changes) {
     return new Claim(volumeId, 1, 1, true);
   }
 
+  /** That a snapshot exists, under its name. */
+  static Claim snapshot(long volumeId, long id, boolean changes) {
+    return new Claim(volumeId, 1 + id, 1 + id, changes);
+  }
+
   boolean isWhole() {
     return first == -1 && last == Long.MAX_VALUE;
   }

@@ -18,6 +18,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +57,12 @@ public final class Client {
 
     void note() {
       if (operation.effect != null && operation.reasons.isEmpty()) {
-        history.add(operation, earlier -> operation.apply(earlier, reply), sent, answered);
+        List<Consumer<Model>> effects = new ArrayList<>();
+        if (reply != null || operation.possibleReplies.isEmpty()) {
+          effects.add(state -> operation.apply(state, reply));
+        }
+        operation.possibleReplies.forEach(one -> effects.add(state -> operation.apply(state, one)));
+        history.add(operation, effects, sent, answered);
       }
     }
   }
@@ -166,9 +172,11 @@ public final class Client {
    */
   public int verify(Stop stop) {
     Model actual = Survey.of(filer, dice);
-    int lost = history.explain(actual, stop.event);
+    History.Explanation explanation = history.explain(actual, stop.event);
+    int lost = explanation.lostChanges();
+    actual.keepUnseen(explanation.state());
     everSeen.addAll(actual.nodes.keySet());
-    actual.volumes.replaceAll((_, volume) -> volume.withOnline(true));
+    actual.volumes.values().forEach(volume -> volume.online = true);
     if (lost > 0) {
       spentVerifiers.addAll(verifiers);
     }
@@ -188,12 +196,23 @@ public final class Client {
     }
   }
 
+  /** Holds a filer that has mounted an aggregate snapshot to what that snapshot froze. */
+  public void compareAggregateSnapshot(String name) {
+    Model frozen = Objects.requireNonNull(model.aggregateSnapshots.get(name));
+    Model actual = Survey.of(filer, dice);
+    actual.aggregateSnapshots.clear();
+    Mismatch.same(
+        "the difference in aggregate snapshot " + name,
+        null,
+        Comparison.difference(frozen, actual));
+  }
+
   int filesEver() {
     return everSeen.size();
   }
 
   Picker picker() {
-    return new Picker(dice, model, history, workload.profile, everSeen);
+    return new Picker(dice, model, history, workload.profile, everSeen, filer.damaged());
   }
 
   /** Sends an operation that conflicts with none in flight, and waits for all answers. */
@@ -271,7 +290,7 @@ public final class Client {
     if (operation.reasons.contains(error)) {
       return;
     }
-    if (filer.damaged() && error == FileError.IO) {
+    if (filer.damaged() && (error == FileError.IO || (administrative && blamesDamage(failure)))) {
       errors++;
     } else if (filer.mayFail()
         && (administrative || error == FileError.IO || error == FileError.TRY_AGAIN)) {
@@ -283,10 +302,19 @@ public final class Client {
     } else if ((administrative || error == FileError.NO_SPACE)
         && Room.isTight(filer, operation, flight.roomBytes)) {
       refusalsForSpace++;
+    } else if ((administrative || error == FileError.QUOTA_EXCEEDED)
+        && operation.needsBytes >= 0
+        && !operation.knowsQuota
+        && model.hasQuota(operation.volumeId)) {
+      refusalsForSpace++;
     } else if (!operation.tolerated.contains(error)) {
       String expected = operation.reasons.isEmpty() ? "succeed" : "give " + operation.reasons;
       throw new Mismatch(error + " (" + failure.getMessage() + "), but it should " + expected);
     }
+  }
+
+  private static boolean blamesDamage(Throwable failure) {
+    return String.valueOf(failure.getMessage()).matches(".*(damaged|was lost).*");
   }
 
   static @Nullable Throwable cause(@Nullable Throwable failure) {

@@ -4,6 +4,7 @@ import cairn.api.fs.FileName;
 import cairn.api.fs.Handle;
 import java.util.HashSet;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -28,20 +29,47 @@ final class Comparison {
     if (!expected.volumes.keySet().equals(actual.volumes.keySet())) {
       return "volumes are " + actual.volumes.keySet() + ", not " + expected.volumes.keySet();
     }
+    if (!expected.aggregateSnapshots.keySet().equals(actual.aggregateSnapshots.keySet())) {
+      return "the aggregate's snapshots are " + actual.aggregateSnapshots.keySet();
+    }
     for (String name : expected.volumes.keySet()) {
-      Volume wanted = expected.volume(name);
-      Volume found = actual.volume(name);
-      if (wanted.sizeBytes() != found.sizeBytes()
-          || wanted.online() != found.online()
-          || !wanted.settings().equals(found.settings())) {
-        return name + " is " + found + ", and should be " + wanted;
-      }
-      String difference = file(expected.node(wanted.root()), actual.node(found.root()));
+      String difference = volume(expected.volume(name), actual.volume(name));
       if (difference != null) {
         return "/vol/" + name + difference;
       }
     }
     return null;
+  }
+
+  private @Nullable String volume(Volume wanted, Volume found) {
+    if (!wanted.summary().equals(found.summary())) {
+      return " is " + found.summary() + ", and should be " + wanted.summary();
+    }
+    String difference = file(expected.node(wanted.root), actual.node(found.root));
+    if (difference != null) {
+      return difference;
+    }
+    for (Map.Entry<String, Frozen> entry : wanted.snapshots.entrySet()) {
+      difference =
+          snapshot(
+              entry.getValue(),
+              Objects.requireNonNull(found.snapshots.get(entry.getKey())),
+              found.root);
+      if (difference != null) {
+        return "/.snapshot/" + entry.getKey() + difference;
+      }
+    }
+    return null;
+  }
+
+  private static @Nullable String snapshot(Frozen wanted, Frozen found, Handle root) {
+    if ((wanted.id() != Frozen.UNKNOWN_ID && wanted.id() != found.id())
+        || !Objects.equals(wanted.lockedUntil(), found.lockedUntil())
+        || !wanted.holds().equals(found.holds())) {
+      return " has the wrong id, lock or holds";
+    }
+    return new Comparison(wanted.files(), found.files())
+        .file(wanted.files().node(root), found.files().node(root));
   }
 
   /** The rest of the path to a difference, and the difference. */
@@ -51,6 +79,9 @@ final class Comparison {
     }
     if (!compared.add(wanted.handle)) {
       return null;
+    }
+    if (wanted.qtree != found.qtree && Math.min(wanted.qtree, found.qtree) != Node.UNKNOWN_QTREE) {
+      return " is in qtree " + found.qtree + ", and should be in " + wanted.qtree;
     }
     String below = entries(wanted, found);
     if (below != null) {

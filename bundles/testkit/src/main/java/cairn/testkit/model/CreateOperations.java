@@ -93,9 +93,10 @@ final class CreateOperations {
     };
   }
 
-  private static Node newNode(Handle handle, Credentials who, Node parent, NewFile what, int mode) {
+  static Node newNode(Handle handle, Credentials who, Node parent, NewFile what, int mode) {
     Node node = new Node(handle, typeOf(what));
     boolean inherits = (parent.mode & Permissions.SET_GID) != 0;
+    node.qtree = parent.qtree;
     node.uid = who.uid();
     node.gid = inherits ? parent.gid : who.gid();
     boolean keepsGroup = Permissions.isRoot(who) || Permissions.inGroup(who, node.gid);

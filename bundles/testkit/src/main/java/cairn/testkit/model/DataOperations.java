@@ -31,7 +31,7 @@ final class DataOperations {
     workload.add(4, DataOperations::truncate);
   }
 
-  private static Workload.Source unlessTooMuch(Workload.Source source) {
+  static Workload.Source unlessTooMuch(Workload.Source source) {
     return pick -> {
       if (pick.model.storedBytes() <= pick.profile.mostBytes()) {
         return source.draw(pick);
@@ -63,7 +63,7 @@ final class DataOperations {
   private static Operation<?> write(Picker pick) {
     Node file = pick.regular();
     Credentials who = pick.caller();
-    byte[] data = pick.wrong() ? new byte[pick.length()] : pick.dice.bytes(pick.length());
+    byte[] data = pick.data();
     long offsetBytes = pick.offset(file);
     boolean stable = !pick.dice.percent(pick.profile.unstablePercent());
     boolean alone = pick.dice.percent(40) || Permissions.modeAfterWrite(who, file) != file.mode;

@@ -1,9 +1,15 @@
 package cairn.testkit.model;
 
 import cairn.api.fs.FileService;
+import cairn.api.sharing.BlockSharing;
+import cairn.api.snapshot.AggregateSnapshotStore;
+import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.Qtrees;
+import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
+import java.time.Instant;
 import java.util.concurrent.CompletableFuture;
 
 /** The running filer that is held to the model. */
@@ -18,6 +24,22 @@ public interface Filer {
   Aggregates aggregates();
 
   VolumeSettings settings();
+
+  SnapshotStore snapshots();
+
+  AggregateSnapshotStore aggregateSnapshots();
+
+  BlockSharing sharing();
+
+  Qtrees qtrees();
+
+  Quotas quotas();
+
+  /** Completes, on a thread of the filer's, after about so many of its tasks. */
+  CompletableFuture<Void> afterTasks(int tasks);
+
+  /** Sets the filer's clock forward. */
+  void skipTo(Instant time);
 
   /** Lets the filer work until the future is complete, and then joins it. */
   <T> T await(CompletableFuture<T> future);

@@ -14,7 +14,7 @@ public final class Filling {
   private static final FileName BALLAST = FileName.of("ballast");
   private static final int FIRST_WRITE_BYTES = 256 * 1024;
   private static final long MOST_BYTES = 256L << 20;
-  private static final int MOST_CONSISTENCY_POINTS = 2000;
+  private static final int MOST_CONSISTENCY_POINTS = 20_000;
 
   /** What an empty volume may keep: its root, its maps, and the generations of free inodes. */
   private static final long EMPTY_VOLUME_BYTES = 64 * 1024;
@@ -48,12 +48,12 @@ public final class Filling {
     Picker pick = client.picker();
     Volume volume =
         pick.model.volumes.values().stream()
-            .min((one, other) -> Long.compare(one.sizeBytes(), other.sizeBytes()))
+            .min((one, other) -> Long.compare(one.sizeBytes, other.sizeBytes))
             .orElse(null);
     if (volume == null || client.isStopped()) {
       return;
     }
-    Node root = pick.model.node(volume.root());
+    Node root = pick.model.node(volume.root);
     if (!root.entries.containsKey(BALLAST)) {
       var regular = new NewFile.Regular(false);
       client.complete(
@@ -76,12 +76,19 @@ public final class Filling {
     return file.data.firstMissingPage() * SparseData.PAGE_BYTES;
   }
 
-  /** Removes every file and then every volume, and requires that their space comes back. */
+  /** Removes every snapshot, file and volume, and requires that their space comes back. */
   public void empty() {
     client.drain();
     Model model = client.picker().model;
+    filer.skipTo(Frozen.LOCKED_UNTIL.plusSeconds(1));
+    for (String name : List.copyOf(model.aggregateSnapshots.keySet())) {
+      client.complete(SnapshotOperations.deleteOnAggregate(name));
+    }
+    while (!SnapshotOperations.all(model).isEmpty()) {
+      removeSnapshotsAndClones(model);
+    }
     for (Volume volume : List.copyOf(model.volumes.values())) {
-      removeAll(model, model.node(volume.root()));
+      removeAll(model, model.node(volume.root));
     }
     long volumeBytes = EMPTY_VOLUME_BYTES + BYTES_PER_FILE_EVER * client.filesEver();
     settle(
@@ -94,6 +101,22 @@ public final class Filling {
     settle(
         () -> filer.aggregates().list().stream().allMatch(Filling::isEmpty),
         "an emptied aggregate");
+  }
+
+  /** One round: those that nothing else depends on. */
+  private void removeSnapshotsAndClones(Model model) {
+    for (SnapshotOperations.Chosen snapshot : SnapshotOperations.all(model)) {
+      String holder = snapshot.frozen().holds().stream().min(String::compareTo).orElse(null);
+      client.complete(
+          holder == null
+              ? SnapshotOperations.delete(model, List.of(snapshot))
+              : SnapshotOperations.toggleHold(snapshot, holder));
+    }
+    for (String name : List.copyOf(model.volumes.keySet())) {
+      if (model.volume(name).parentId != 0) {
+        client.complete(VolumeOperations.destroy(model, name));
+      }
+    }
   }
 
   /** The owner map keeps 8 bytes for each block that was ever used. */

@@ -5,7 +5,6 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The changes since the filer's state was last known, and the states that a power cut may leave.
@@ -25,16 +24,19 @@ final class History {
     LOST_LOG
   }
 
+  /** A state that the history allows, and how many of its changes that lacks. */
+  record Explanation(Model state, int lostChanges) {}
+
   private static final class Change {
     final Operation<?> operation;
-    final Consumer<Model> effect;
+    final List<Consumer<Model>> effects;
     final long sent;
     final long answered;
     Survives survives;
 
-    Change(Operation<?> operation, Consumer<Model> effect, long sent, long answered) {
+    Change(Operation<?> operation, List<Consumer<Model>> effects, long sent, long answered) {
       this.operation = operation;
-      this.effect = effect;
+      this.effects = effects;
       this.sent = sent;
       this.answered = answered;
       boolean stable = answered != NEVER && operation.unstableOn == null;
@@ -50,8 +52,9 @@ final class History {
     this.base = base;
   }
 
-  void add(Operation<?> operation, Consumer<Model> effect, long sent, long answered) {
-    changes.add(new Change(operation, effect, sent, answered));
+  /** The first effect is the whole change. Any others are what an interruption may leave. */
+  void add(Operation<?> operation, List<Consumer<Model>> effects, long sent, long answered) {
+    changes.add(new Change(operation, effects, sent, answered));
   }
 
   int size() {
@@ -83,10 +86,9 @@ final class History {
    * Finds an allowed state that equals what the filer holds.
    *
    * @param event what happened, which decides which changes must be there
-   * @return how many changes that state lacks
    * @throws Mismatch if there is none
    */
-  int explain(Model actual, Survives event) {
+  Explanation explain(Model actual, Survives event) {
     List<Change> open = new ArrayList<>(changes);
     open.sort(Comparator.comparingLong((Change change) -> change.answered));
     long lastRequired =
@@ -97,7 +99,7 @@ final class History {
             .orElse(-1);
     Model certain = base.copy();
     while (!open.isEmpty() && open.getFirst().answered < lastRequired) {
-      open.removeFirst().effect.accept(certain);
+      open.removeFirst().effects.getFirst().accept(certain);
     }
     List<Long> lastSent = new ArrayList<>(List.of(lastRequired));
     open.stream().map(change -> change.sent).filter(s -> s > lastRequired).forEach(lastSent::add);
@@ -116,18 +118,33 @@ final class History {
             kept.remove(optional.get(i));
           }
         }
-        if (difference(certain, kept, actual) == null) {
-          return open.size() - kept.size();
+        for (Model state : states(certain, kept, last, event)) {
+          if (Comparison.difference(state, actual) == null) {
+            return new Explanation(state, open.size() - kept.size());
+          }
         }
       }
     }
     throw new Mismatch(complaint(certain, open, actual, event));
   }
 
-  private static @Nullable String difference(Model from, List<Change> kept, Model actual) {
-    Model candidate = from.copy();
-    kept.forEach(change -> change.effect.accept(candidate));
-    return Comparison.difference(candidate, actual);
+  /** A change with several effects can have been cut short, unless another had to wait for it. */
+  private static List<Model> states(Model from, List<Change> kept, long lastSent, Survives event) {
+    Change open =
+        kept.stream()
+            .filter(change -> change.effects.size() > 1 && change.survives.compareTo(event) < 0)
+            .filter(change -> change.answered > lastSent)
+            .findAny()
+            .orElse(null);
+    List<Model> states = new ArrayList<>();
+    for (int variant = 0; variant < (open == null ? 1 : open.effects.size()); variant++) {
+      Model state = from.copy();
+      for (Change change : kept) {
+        change.effects.get(change == open ? variant : 0).accept(state);
+      }
+      states.add(state);
+    }
+    return states;
   }
 
   private static String complaint(Model certain, List<Change> open, Model actual, Survives event) {
@@ -138,7 +155,10 @@ final class History {
         text.append(change.survives.compareTo(event) >= 0 ? "\n  after durable " : "\n  after ");
         text.append(change.operation);
       }
-      text.append("\n    ").append(difference(certain, open.subList(0, count), actual));
+      text.append("\n    ")
+          .append(
+              Comparison.difference(
+                  states(certain, open.subList(0, count), NEVER, event).getFirst(), actual));
     }
     return text.toString();
   }

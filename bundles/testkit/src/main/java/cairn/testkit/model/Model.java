@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.SortedMap;
 import java.util.TreeMap;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** Everything that one aggregate holds. */
@@ -14,20 +15,69 @@ final class Model {
   final SortedMap<String, Volume> volumes = new TreeMap<>();
   final Map<Handle, Node> nodes = new LinkedHashMap<>();
 
+  /** What each of the aggregate's snapshots has frozen; never changed. */
+  final SortedMap<String, Model> aggregateSnapshots = new TreeMap<>();
+
   /** Stands for the handle of a file whose creation was never answered. */
   static Handle unknownHandle(long serial) {
     return new Handle(0, 0, -1, serial);
   }
 
   static boolean isKnown(Handle handle) {
-    return handle.inode() != -1;
+    return handle.volumeId() != 0;
   }
 
   Model copy() {
     Model copy = new Model();
-    copy.volumes.putAll(volumes);
+    volumes.forEach((name, volume) -> copy.volumes.put(name, volume.copy()));
+    copy.aggregateSnapshots.putAll(aggregateSnapshots);
     nodes.forEach((handle, node) -> copy.nodes.put(handle, node.copy()));
     return copy;
+  }
+
+  /** A copy of one volume's files under other handles. Their change counters are not kept. */
+  Model filesOf(long volumeId, UnaryOperator<Handle> handles) {
+    Model files = new Model();
+    for (Node node : nodes.values()) {
+      if (node.handle.volumeId() == volumeId) {
+        Node copy = node.copyAs(handles);
+        copy.leastChange = 0;
+        files.nodes.put(copy.handle, copy);
+      }
+    }
+    return files;
+  }
+
+  /**
+   * Takes from an equal model what no survey can see: the contents of aggregate snapshots, and the
+   * qtrees of the files in a snapshot.
+   */
+  void keepUnseen(Model known) {
+    aggregateSnapshots.putAll(known.aggregateSnapshots);
+    volumes.forEach(
+        (volumeName, volume) ->
+            volume.snapshots.forEach(
+                (name, frozen) -> {
+                  Frozen same =
+                      Objects.requireNonNull(known.volume(volumeName).snapshots.get(name));
+                  frozen
+                      .files()
+                      .nodes
+                      .values()
+                      .forEach(node -> node.qtree = same.files().own(node).qtree);
+                }));
+  }
+
+  Volume volumeOf(Node node) {
+    return volumes.values().stream()
+        .filter(volume -> volume.id() == node.handle.volumeId())
+        .findAny()
+        .orElseThrow();
+  }
+
+  boolean hasQuota(long volumeId) {
+    return volumes.values().stream()
+        .anyMatch(volume -> volume.id() == volumeId && !volume.quotas.isEmpty());
   }
 
   Node node(Handle handle) {

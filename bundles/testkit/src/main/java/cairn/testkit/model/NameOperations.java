@@ -55,6 +55,7 @@ final class NameOperations {
         .claims(Claim.whole(file, true))
         .refusedIf(file.isDirectory(), IS_DIRECTORY)
         .refusedIf(file.handle.volumeId() != directory.handle.volumeId(), CROSS_DEVICE)
+        .refusedIf(file.qtree != directory.qtree, CROSS_DEVICE)
         .changes(
             model -> {
               model.link(model.own(directory), name, model.own(file));
@@ -68,7 +69,12 @@ final class NameOperations {
     FileName name = pick.name(directory, 97);
     Node file = pick.model.child(directory, name);
     boolean asDirectory = (file != null && file.isDirectory()) != pick.wrong();
-    return remove(pick.model, pick.caller(), directory, name, asDirectory);
+    if (pick.damaged && file != null && !file.entries.isEmpty()) {
+      return link(pick);
+    }
+    // The name of a lost inode goes whatever it held, but only for its directory's owner.
+    return remove(pick.model, pick.caller(), directory, name, asDirectory)
+        .mayBeRefusedIf(pick.damaged, NOT_OWNER);
   }
 
   static Operation<?> remove(
@@ -133,6 +139,7 @@ final class NameOperations {
     }
     return operation
         .claims(Claim.whole(file, true))
+        .refusedIf(from != to && (from.qtree != to.qtree || file.qtree != to.qtree), CROSS_DEVICE)
         .refusedIf(Permissions.sticks(who, from, file), NOT_OWNER)
         .changes(
             model -> {

@@ -7,11 +7,16 @@ import cairn.api.fs.Handle;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** A file of any type. A time is null from when the filer's clock sets it until it is reported. */
 final class Node {
+  /** Of a qtree whose creation was never answered, or that a snapshot does not tell. */
+  static final int UNKNOWN_QTREE = -1;
+
   final Handle handle;
   final FileType type;
   final SparseData data = new SparseData();
@@ -27,6 +32,7 @@ final class Node {
   int uid;
   int gid;
   int links;
+  int qtree;
   long sizeBytes;
   long device;
   long leastChange;
@@ -58,11 +64,17 @@ final class Node {
   }
 
   Node copy() {
-    Node copy = new Node(handle, type);
+    return copyAs(UnaryOperator.identity());
+  }
+
+  /** A copy in which every handle has been mapped. */
+  Node copyAs(UnaryOperator<Handle> handles) {
+    Node copy = new Node(handles.apply(handle), type);
     copy.data.copyFrom(data);
-    copy.entries.putAll(entries);
+    entries.forEach((name, child) -> copy.entries.put(name, handles.apply(child)));
     copy.cookies.putAll(cookies);
-    copy.parent = parent;
+    copy.parent = handles.apply(parent);
+    copy.qtree = qtree;
     copy.mode = mode;
     copy.uid = uid;
     copy.gid = gid;
@@ -84,6 +96,15 @@ final class Node {
 
   boolean isRegular() {
     return type == FileType.REGULAR;
+  }
+
+  /** Whether the two have the same owner, mode and contents. */
+  boolean looksLike(Node other) {
+    return List.of(mode, uid, gid, links, sizeBytes, entries)
+            .equals(
+                List.of(
+                    other.mode, other.uid, other.gid, other.links, other.sizeBytes, other.entries))
+        && data.difference(other.data) < 0;
   }
 
   /** Takes over what only the filer can know. From now on it must stay so. */

@@ -52,6 +52,12 @@ final class Operation<R> {
   /** The data for which it needs room; negative if lack of room must never refuse it. */
   long needsBytes = -1;
 
+  /** Whether its reasons are all that a quota can have against it. */
+  boolean knowsQuota;
+
+  /** For one of several steps: replies that stand for each way in which it can be cut short. */
+  List<R> possibleReplies = List.of();
+
   long volumeId;
   private final Supplier<String> description;
 
@@ -81,6 +87,27 @@ final class Operation<R> {
             return CompletableFuture.failedFuture(e);
           }
         });
+  }
+
+  /** An action with no result. */
+  static Operation<Boolean> command(String description, Consumer<Filer> command) {
+    return action(
+        description,
+        filer -> {
+          command.accept(filer);
+          return true;
+        });
+  }
+
+  /** Names the volume whose space and quotas an action needs. */
+  Operation<R> in(long id) {
+    volumeId = id;
+    return this;
+  }
+
+  Operation<R> ifInterrupted(List<R> replies) {
+    possibleReplies = replies;
+    return this;
   }
 
   Operation<R> claims(Claim... more) {

@@ -5,6 +5,7 @@ import cairn.api.fs.FileName;
 import cairn.api.fs.FileService;
 import cairn.api.fs.Handle;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Predicate;
@@ -27,18 +28,44 @@ final class Picker {
   final History history;
   final Profile profile;
   private final Set<Handle> everSeen;
+  final boolean damaged;
 
-  Picker(Dice dice, Model model, History history, Profile profile, Set<Handle> everSeen) {
+  Picker(
+      Dice dice,
+      Model model,
+      History history,
+      Profile profile,
+      Set<Handle> everSeen,
+      boolean damaged) {
     this.dice = dice;
     this.model = model;
     this.history = history;
     this.profile = profile;
     this.everSeen = everSeen;
+    this.damaged = damaged;
   }
 
   /** Whether to make an argument wrong on purpose. */
   boolean wrong() {
     return dice.percent(WRONG_PERCENT);
+  }
+
+  /** Whether nothing is short of space or damaged. */
+  boolean isRoomy() {
+    return profile.mostBytes() != Long.MAX_VALUE && !damaged;
+  }
+
+  String volumeName() {
+    return dice.among(List.copyOf(model.volumes.keySet()));
+  }
+
+  /** Bytes to write: mostly random, but sometimes such that blocks are equal. */
+  byte[] data() {
+    byte[] data = dice.bytes(length());
+    if (dice.percent(profile.sharing() ? 40 : 3)) {
+      Arrays.fill(data, (byte) dice.between(0, 2));
+    }
+    return data;
   }
 
   Credentials caller() {

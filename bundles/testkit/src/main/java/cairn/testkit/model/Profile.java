@@ -18,7 +18,10 @@ public record Profile(
     int sparsePercent,
     int crowdPercent,
     int longNamePercent,
-    int userPercent) {
+    int userPercent,
+    boolean snapshots,
+    boolean sharing,
+    boolean quotas) {
 
   /** Habits that keep a filer small enough to read back after each power cut. */
   public static Profile draw(Dice dice) {
@@ -33,7 +36,10 @@ public record Profile(
         dice.among(0, 30, 100),
         crowded ? 90 : 10,
         dice.among(2, 20, 80),
-        dice.among(0, 10, 40));
+        dice.among(0, 10, 40),
+        dice.percent(45),
+        dice.percent(45),
+        dice.percent(30));
   }
 
   /** The same habits, for clients that write until they are refused. */
@@ -47,6 +53,9 @@ public record Profile(
         sparsePercent,
         crowdPercent,
         longNamePercent,
-        userPercent);
+        userPercent,
+        snapshots,
+        sharing,
+        quotas);
   }
 }

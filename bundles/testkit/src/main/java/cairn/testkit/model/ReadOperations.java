@@ -178,7 +178,7 @@ final class ReadOperations {
     return DataOperations.onRegular(operation, file);
   }
 
-  private static void checkBytes(Node file, long offsetBytes, int lengthBytes, byte[] found) {
+  static void checkBytes(Node file, long offsetBytes, int lengthBytes, byte[] found) {
     int wrong = Arrays.mismatch(file.data.read(offsetBytes, lengthBytes), found);
     if (wrong >= 0) {
       throw new Mismatch("wrong bytes were served, from offset " + (offsetBytes + wrong));

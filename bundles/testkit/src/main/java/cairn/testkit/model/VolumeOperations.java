@@ -12,37 +12,23 @@ import cairn.api.fs.Handle;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 
 /** What an administrator does to volumes. */
 final class VolumeOperations {
   static final long MIB = 1 << 20;
-  private static final List<String> NAMES = List.of("vol0", "vol1", "home", "v_007");
+  static final List<String> NAMES = List.of("vol0", "vol1", "home", "v_007");
 
   private VolumeOperations() {}
 
   static void addTo(Workload workload) {
     workload.add(0.5, VolumeOperations::create);
-    workload.add(0.15, VolumeOperations::destroy);
+    workload.add(workload.profile.snapshots() ? 0.6 : 0.15, VolumeOperations::destroy);
     workload.add(0.3, VolumeOperations::rename);
     workload.add(0.3, VolumeOperations::resize);
     workload.add(0.5, VolumeOperations::settings);
     workload.add(0.3, VolumeOperations::offlineAndBack);
     workload.add(1.5, pick -> sync(pick.history));
-  }
-
-  private static Operation<Boolean> action(String description, Consumer<Filer> action) {
-    return Operation.action(
-        description,
-        filer -> {
-          action.accept(filer);
-          return true;
-        });
-  }
-
-  private static String existing(Picker pick) {
-    return pick.dice.among(List.copyOf(pick.model.volumes.keySet()));
   }
 
   private static long anySize(Dice dice) {
@@ -69,18 +55,21 @@ final class VolumeOperations {
               root.mode = 0755;
               root.links = 2;
               model.nodes.put(root.handle, root);
-              model.volumes.put(name, new Volume(root.handle, sizeBytes, true, Map.of()));
+              model.volumes.put(name, new Volume(root.handle, sizeBytes));
             });
   }
 
   private static Operation<?> destroy(Picker pick) {
-    return destroy(pick.model, existing(pick));
+    String name = pick.volumeName();
+    boolean locked = pick.model.volume(name).snapshots.values().stream().anyMatch(Frozen::isLocked);
+    return destroy(pick.model, name).refusedIf(locked, REFUSED);
   }
 
   static Operation<?> destroy(Model now, String name) {
     long id = now.volume(name).id();
-    return action("vol destroy " + name, filer -> filer.volumes().destroy(name))
+    return Operation.command("vol destroy " + name, filer -> filer.volumes().destroy(name))
         .claims(Claim.volume(id, true))
+        .refusedIf(now.volumes.values().stream().anyMatch(other -> other.parentId == id), REFUSED)
         .changes(
             model -> {
               model.volumes.remove(name);
@@ -89,9 +78,10 @@ final class VolumeOperations {
   }
 
   private static Operation<?> rename(Picker pick) {
-    String name = existing(pick);
+    String name = pick.volumeName();
     String newName = pick.dice.among(NAMES.stream().filter(other -> !other.equals(name)).toList());
-    return action("vol rename " + name + " " + newName, f -> f.volumes().rename(name, newName))
+    return Operation.command(
+            "vol rename " + name + " " + newName, f -> f.volumes().rename(name, newName))
         .refusedIf(pick.model.volumes.containsKey(newName), REFUSED)
         .changes(
             model -> {
@@ -101,40 +91,43 @@ final class VolumeOperations {
   }
 
   private static Operation<?> resize(Picker pick) {
-    String name = existing(pick);
+    String name = pick.volumeName();
     long sizeBytes = pick.dice.percent(10) ? 1 : anySize(pick.dice);
-    return action("vol size " + name + " " + sizeBytes, f -> f.volumes().resize(name, sizeBytes))
+    return Operation.command(
+            "vol size " + name + " " + sizeBytes, f -> f.volumes().resize(name, sizeBytes))
         .refusedIf(sizeBytes == 1, REFUSED)
-        .mayBeRefusedIf(sizeBytes < 2 * pick.model.storedBytes() + 8 * MIB, REFUSED)
-        .changes(model -> model.volumes.put(name, model.volume(name).withSize(sizeBytes)));
+        .mayBeRefusedIf(sizeBytes < 8 * pick.model.storedBytes() + 16 * MIB, REFUSED)
+        .changes(model -> model.volume(name).sizeBytes = sizeBytes);
   }
 
   private static Operation<?> settings(Picker pick) {
-    String name = existing(pick);
+    String name = pick.volumeName();
     long id = pick.model.volume(name).id();
-    String key = "test.key" + pick.dice.between(0, 3);
+    String key = Volume.SETTINGS_PREFIX + "key" + pick.dice.between(0, 3);
     String value = "\u00e9=\n" + "v".repeat(pick.dice.skewed(9000));
-    boolean removes = pick.dice.percent(30) && pick.model.volume(name).settings().containsKey(key);
+    boolean removes = pick.dice.percent(30) && pick.model.volume(name).settings.containsKey(key);
     UnaryOperator<Map<String, String>> change =
         settings -> {
           Map<String, String> changed = new TreeMap<>(settings);
           changed.compute(key, (_, _) -> removes ? null : value);
           return changed;
         };
-    Map<String, String> after = change.apply(pick.model.volume(name).settings());
+    Map<String, String> after = change.apply(pick.model.volume(name).settings);
     var operation =
-        action("set " + key + " on " + name, filer -> filer.settings().update(id, change)).needs(0);
-    return after.equals(pick.model.volume(name).settings())
+        Operation.command(
+                "set " + key + " on " + name, filer -> filer.settings().update(id, change))
+            .needs(0);
+    return after.equals(pick.model.volume(name).settings)
         ? operation
-        : operation.changes(m -> m.volumes.put(name, m.volume(name).withSettings(after)));
+        : operation.changes(model -> model.volume(name).settings = after);
   }
 
   private static Operation<?> offlineAndBack(Picker pick) {
-    String name = existing(pick);
+    String name = pick.volumeName();
     Operation<Boolean> offline = setOnline(pick.model, name, false);
-    Handle root = pick.model.volume(name).root();
+    Handle root = pick.model.volume(name).root;
     return offline.followedBy(
-        action(
+        Operation.command(
             "a request to the offline " + name,
             filer -> {
               var reply = filer.files().submit(Caller.SYSTEM, new FileRequest.GetAttributes(root));
@@ -148,16 +141,16 @@ final class VolumeOperations {
   }
 
   private static Operation<Boolean> setOnline(Model now, String name, boolean online) {
-    return action(
+    return Operation.command(
             "vol " + (online ? "online " : "offline ") + name,
             filer -> filer.volumes().setOnline(name, online))
         .claims(Claim.volume(now.volume(name).id(), true))
-        .changes(model -> model.volumes.put(name, model.volume(name).withOnline(online)));
+        .changes(model -> model.volume(name).online = online);
   }
 
   static Operation<?> sync(History history) {
     int earlier = history.size();
-    return action("sync", filer -> filer.aggregates().sync())
+    return Operation.command("sync", filer -> filer.aggregates().sync())
         .promises(later -> later.checkpointed(earlier));
   }
 }

@@ -24,6 +24,16 @@ final class Workload {
     CreateOperations.addTo(this);
     NameOperations.addTo(this);
     VolumeOperations.addTo(this);
+    if (profile.snapshots()) {
+      SnapshotOperations.addTo(this);
+      SnapshotReads.addTo(this);
+    }
+    if (profile.sharing()) {
+      SharingOperations.addTo(this);
+    }
+    if (profile.quotas()) {
+      QuotaOperations.addTo(this);
+    }
   }
 
   /** Adds a kind of operation. The weights add up to about a hundred. */

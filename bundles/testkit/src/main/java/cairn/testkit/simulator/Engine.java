@@ -1,6 +1,7 @@
 package cairn.testkit.simulator;
 
 import cairn.api.node.Scheduler;
+import java.time.Duration;
 import java.util.function.BooleanSupplier;
 
 /** What runs the background tasks of one boot. What a task throws reaches a later caller. */
@@ -12,6 +13,9 @@ interface Engine {
 
   /** Lets tasks run until the condition holds, and throws if it never will. */
   void runUntil(BooleanSupplier condition);
+
+  /** Moves the time of day on. */
+  void skip(Duration time);
 
   /** Returns when no task is running, and none will. The power is off. */
   void stop();

@@ -7,13 +7,19 @@ import cairn.api.nvlog.LogService;
 import cairn.api.raid.ArrayStatus;
 import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidService;
+import cairn.api.sharing.BlockSharing;
+import cairn.api.snapshot.AggregateSnapshotStore;
+import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.AggregateInfo;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.Qtrees;
+import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import cairn.fs.aggregate.Environment;
 import cairn.fs.aggregate.Waiter;
 import cairn.fs.check.Checker;
+import cairn.fs.format.AggregateSnapshot;
 import cairn.fs.format.Blocks;
 import cairn.fs.service.Storage;
 import cairn.raid.RaidManager;
@@ -24,11 +30,13 @@ import cairn.testkit.model.Mismatch;
 import cairn.testkit.model.Trace;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,6 +84,16 @@ final class Machine implements Filer, Waiter {
     switchOff();
     SimulatedHardware.Stack stack = hardware.boot();
     hardware.cutPowerAfter(operations);
+    start(stack, UnaryOperator.identity());
+  }
+
+  /** Serves an aggregate snapshot in the place of the aggregate, in a boot that cannot write. */
+  void bootInto(AggregateSnapshot snapshot) {
+    switchOff();
+    start(hardware.bootReadOnly(), raid -> SnapshotMount.of(raid, snapshot));
+  }
+
+  private void start(SimulatedHardware.Stack stack, UnaryOperator<RaidService> view) {
     Engine engine =
         switch (mode) {
           case SEEDED -> new SeededEngine(stack.scheduler(), this::powered);
@@ -86,7 +104,7 @@ final class Machine implements Filer, Waiter {
     var raid = new RaidManager(stack.disks(), engine.scheduler(), events, groupDataDisks);
     var environment =
         new Environment(engine.scheduler(), events, dice.split(), plan.tuning(), this);
-    var storage = new Storage(raid, stack.logs(), environment);
+    var storage = new Storage(view.apply(raid), stack.logs(), environment);
     boot = new Boot(stack.disks(), raid, engine, storage);
     mayFail = false;
     work(storage::start);
@@ -243,6 +261,46 @@ final class Machine implements Filer, Waiter {
   @Override
   public VolumeSettings settings() {
     return current().storage().settings();
+  }
+
+  @Override
+  public SnapshotStore snapshots() {
+    return current().storage().snapshots();
+  }
+
+  @Override
+  public AggregateSnapshotStore aggregateSnapshots() {
+    return current().storage().aggregateSnapshots();
+  }
+
+  @Override
+  public BlockSharing sharing() {
+    return current().storage().sharing();
+  }
+
+  @Override
+  public Qtrees qtrees() {
+    return current().storage().qtrees();
+  }
+
+  @Override
+  public Quotas quotas() {
+    return current().storage().quotas();
+  }
+
+  @Override
+  public CompletableFuture<Void> afterTasks(int tasks) {
+    CompletableFuture<Void> later = CompletableFuture.completedFuture(null);
+    for (int i = 0; i < tasks; i++) {
+      later = later.thenRunAsync(() -> {}, current().engine().scheduler());
+    }
+    return later;
+  }
+
+  @Override
+  public void skipTo(Instant time) {
+    Engine engine = current().engine();
+    work(() -> engine.skip(Duration.between(engine.scheduler().now(), time)));
   }
 
   @Override

@@ -64,7 +64,7 @@ record Plan(
     long dataBytes =
         small
             ? dice.between(2048, 4096) * (long) KIB
-            : dice.among(4, 4, 8, 32) * MIB + 3 * profile.mostBytes();
+            : dice.among(4, 4, 8, 32) * MIB + (profile.snapshots() ? 16 : 3) * profile.mostBytes();
     var hardware =
         new Settings(
             dataDisks + groups * level.parityDisks(),

@@ -1,6 +1,7 @@
 package cairn.testkit.simulator;
 
 import cairn.testkit.device.SimulatedScheduler;
+import java.time.Duration;
 import java.util.function.BooleanSupplier;
 
 /** Runs one whole task at a time, on the caller's thread, in an order that the seed decides. */
@@ -16,6 +17,11 @@ record SeededEngine(SimulatedScheduler scheduler, BooleanSupplier powered) imple
   @Override
   public void runUntil(BooleanSupplier condition) {
     scheduler.runUntil(condition);
+  }
+
+  @Override
+  public void skip(Duration time) {
+    scheduler.advance(time);
   }
 
   @Override

@@ -2,6 +2,7 @@ package cairn.testkit.simulator;
 
 import static cairn.testkit.simulator.Machine.NO_CUT;
 
+import cairn.fs.format.AggregateSnapshot;
 import cairn.testkit.device.SimulatedDisk;
 import cairn.testkit.model.Client;
 import cairn.testkit.model.Client.Stop;
@@ -66,6 +67,7 @@ public final class Simulation {
       }
       faults.repair();
       client.compare();
+      readAggregateSnapshots();
       if (dice.percent(30)) {
         wreck();
       } else {
@@ -198,6 +200,19 @@ public final class Simulation {
   private void verify(Stop stop) {
     tally.add(Kind.CUTS_THAT_DROPPED_CHANGES, client.verify(stop) > 0 ? 1 : 0);
     faults.survey();
+  }
+
+  private void readAggregateSnapshots() {
+    if (machine.aggregateSnapshots().list(Filer.AGGREGATE).isEmpty()) {
+      return;
+    }
+    machine.halt();
+    for (AggregateSnapshot snapshot : machine.inspect((array, _) -> SnapshotMount.all(array))) {
+      machine.bootInto(snapshot);
+      client.compareAggregateSnapshot(snapshot.label().name());
+      tally.count(Kind.AGGREGATE_SNAPSHOTS_MOUNTED);
+    }
+    machine.boot(NO_CUT);
   }
 
   private void empty() {

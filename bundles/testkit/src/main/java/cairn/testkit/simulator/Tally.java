@@ -29,6 +29,7 @@ public final class Tally {
     LOST_LOGS,
     BOOTS_WITH_TOO_FEW_DISKS,
     WRECKS,
+    AGGREGATE_SNAPSHOTS_MOUNTED,
     REPAIRS,
     SCRUBS,
     DISKS_ADDED,

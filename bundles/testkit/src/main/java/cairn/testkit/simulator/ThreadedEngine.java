@@ -31,7 +31,7 @@ final class ThreadedEngine implements Engine, Scheduler {
       Executors.newSingleThreadScheduledExecutor(DAEMONS);
 
   private final BooleanSupplier powered;
-  private final Instant origin;
+  private volatile Instant origin;
   private final long originNanos = System.nanoTime();
   private final AtomicInteger unfinished = new AtomicInteger();
   private volatile boolean stopped;
@@ -102,6 +102,11 @@ final class ThreadedEngine implements Engine, Scheduler {
       Mismatch.require(System.nanoTime() - startNanos < PATIENCE.toNanos(), "a wait does not end");
       LockSupport.parkNanos(POLL_NANOS);
     }
+  }
+
+  @Override
+  public void skip(Duration time) {
+    origin = origin.plus(time);
   }
 
   @Override

@@ -15,7 +15,6 @@ import cairn.testkit.model.Dice;
 import cairn.testkit.model.Mismatch;
 import cairn.testkit.model.Trace;
 import java.io.IOException;
-import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,12 +51,7 @@ final class Wreck {
   }
 
   private static List<Target> targets(RaidArray array) throws IOException {
-    MemorySegment buffer = Arena.ofAuto().allocate(Blocks.BYTES, Blocks.BYTES);
-    BlockSource source =
-        (block, offset, into) -> {
-          array.read(block.address(), new int[] {block.checksum()}, buffer);
-          into.copyFrom(buffer.asSlice(offset, into.byteSize()));
-        };
+    BlockSource source = SnapshotMount.blocksOf(array);
     AggregateMaps maps = RootRecord.decode(array.root()).maps();
     List<Target> targets = new ArrayList<>();
     for (int group = 0; group < array.geometry().size(); group++) {

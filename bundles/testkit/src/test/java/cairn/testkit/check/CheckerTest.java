@@ -14,6 +14,7 @@ import cairn.fs.format.Pointer;
 import cairn.fs.format.ReservedInodes;
 import cairn.fs.format.TreeRoot;
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -27,14 +28,21 @@ class CheckerTest {
   private static final int FIRST_ENTRY = 48;
   private static final int FIRST_KEY = 16;
   private static final int FS_INFO = 512;
+  private static final int BASE_ID = 1648;
   private static final Sample SAMPLE = new Sample(RaidLevel.RAID4).halt();
+
+  private static final Sample AGED = new Sample(RaidLevel.RAID4).withHistory().halt();
 
   /** In a pattern, a star stands for any text. The passes must not change what is found. */
   private static DynamicTest finds(String pattern, Consumer<Forgery> damage) {
+    return finds(SAMPLE, pattern, damage);
+  }
+
+  private static DynamicTest finds(Sample sample, String pattern, Consumer<Forgery> damage) {
     return dynamicTest(
         pattern,
         () -> {
-          var forgery = new Forgery(SAMPLE);
+          var forgery = new Forgery(sample);
           damage.accept(forgery);
           List<String> findings = forgery.findings(ONE_PASS);
           assertNamed(findings, pattern);
@@ -50,6 +58,7 @@ class CheckerTest {
   @Test
   void findsNothingAfterAHaltOrACrash() throws IOException {
     assertThat(new Forgery(SAMPLE).findings(Blocks.BITS)).isEmpty();
+    assertThat(new Forgery(AGED).findings(Blocks.BITS)).isEmpty();
     assertThat(new Forgery(new Sample(RaidLevel.RAID4).crash()).findings(ONE_PASS)).isEmpty();
   }
 
@@ -217,6 +226,83 @@ class CheckerTest {
         finds(
             "/vol/vol0/crowd *: its list of blocks with room goes astray",
             f -> f.fileBlock(SAMPLE.crowd, 0)[16] = 1));
+  }
+
+  @Test
+  void namesAFileThatOnlyAnOldSnapshotHas() throws IOException {
+    Sample sample = new Sample(RaidLevel.RAID0).withHistory().halt();
+    var forgery = new Forgery(sample);
+    long pvbn = forgery.placeIn(1, sample.small, 0).address();
+    sample.hardware.disks().forEach(disk -> disk.rot(forgery.offsetBytes(pvbn)));
+    assertNamed(
+        forgery.findings(ONE_PASS),
+        "/vol/vol0/.snapshot/old/dir/small (inode *), block 0: pvbn " + pvbn + " fails");
+  }
+
+  @TestFactory
+  Stream<DynamicTest> history() {
+    return Stream.of(
+        finds(
+            AGED,
+            "volume vol0, snapshot old: the count of used blocks",
+            f -> f.snapshotRecord(1)[FS_INFO]++),
+        finds(
+            AGED,
+            "volume vol0, snapshot new: the count of files",
+            f -> f.snapshotRecord(3)[FS_INFO + 16]++),
+        finds(
+            AGED,
+            "volume vol0, the snapshot table, record 2: is malformed",
+            f -> f.snapshotRecord(2)[0]++),
+        finds(
+            AGED,
+            "volume vol0: vvbn * is in images that are not neighbours",
+            f -> f.snapshotRecord(2)[8] = 77),
+        finds(
+            AGED,
+            "volume vol0, the allocated map: vvbn 9000 is leaked",
+            f -> flip(f.physical(f.volume.record().space().allocatedMap(), 0), 9000)),
+        finds(
+            AGED,
+            "volume vol0, the allocated map: vvbn * is in use, but not allocated",
+            f ->
+                flip(f.physical(f.volume.record().space().allocatedMap(), 0), f.vvbn(AGED.big, 0))),
+        finds(
+            AGED,
+            "volume vol0, the reference counts: vvbn 1 has 0 more pointers than one, not 1",
+            f -> f.virtual(f.volume.record().info().referenceCounts(), 0)[Integer.BYTES]++),
+        finds(
+            AGED,
+            "/vol/vol0/twin *: vvbn * is also used elsewhere",
+            f -> Arrays.fill(f.virtual(f.volume.record().info().referenceCounts(), 0), (byte) 0)),
+        finds(
+            AGED,
+            "volume vol0, the usage of *: the count of blocks",
+            f -> f.virtual(f.volume.record().info().usage(), 0)[FIRST_KEY + 8]++),
+        finds(AGED, "volume vol0: the count of file blocks", f -> f.volumeRecord()[FS_INFO + 32]++),
+        finds(
+            AGED,
+            "/vol/vol0/dir *, entry big: is in qtree 1",
+            f -> f.changeInode(AGED.big, inode -> inode.set(Inode.Small.QTREE, 1))),
+        finds(
+            AGED,
+            "/vol/vol0/q *: is listed as the top of qtree 2",
+            f -> f.fileBlock(ReservedInodes.QTREES, 0)[FIRST_KEY]++),
+        finds(
+            AGED,
+            "volume copy: the count of inherited blocks",
+            f -> cloneRecord(f)[FS_INFO + 24]++),
+        finds(AGED, "volume copy: vvbn * is not in its base", f -> cloneRecord(f)[BASE_ID] = 1),
+        finds(AGED, "volume copy: is a clone of a snapshot that", f -> cloneRecord(f)[BASE_ID] = 9),
+        finds(AGED, "the root: the count of blocks in aggregate snapshots", f -> f.rootBytes[72]++),
+        finds(
+            AGED,
+            "aggregate snapshot frozen: the root: the count of used blocks",
+            f -> f.physical(f.root.maps().snapshotTable(), 0)[8]++));
+  }
+
+  private static byte[] cloneRecord(Forgery forgery) {
+    return forgery.physical(forgery.root.maps().volumeTable(), 1);
   }
 
   private static byte[] indexRoot(Forgery forgery) {

@@ -4,13 +4,16 @@ import cairn.api.raid.RaidArray;
 import cairn.fs.cache.BlockSource;
 import cairn.fs.check.Checker;
 import cairn.fs.format.Blocks;
+import cairn.fs.format.FsInfo;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.RootRecord;
+import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.format.VolumeRecord;
 import cairn.fs.layer.SnapshotTable;
 import cairn.fs.layer.StoredVolume;
+import cairn.fs.tree.InodeFile;
 import cairn.fs.tree.TreeReader;
 import cairn.testkit.device.SimulatedHardware;
 import java.io.IOException;
@@ -64,6 +67,17 @@ final class Forgery {
 
   byte[] volumeRecord() {
     return physical(root.maps().volumeTable(), 0);
+  }
+
+  byte[] snapshotRecord(long id) {
+    return physical(volume.record().history().table(), id);
+  }
+
+  /** Where a snapshot has a file's block. */
+  Pointer placeIn(long snapshotId, long inode, long fbn) {
+    FsInfo info = SnapshotRecord.read(MemorySegment.ofArray(snapshotRecord(snapshotId))).info();
+    TreeRoot file = new InodeFile(info.inodeFile(), 1).read(virtual, inode).tree();
+    return volume.locate(physical, new TreeReader(file).leaf(virtual, fbn));
   }
 
   byte[] fileBlock(long inode, long fbn) {

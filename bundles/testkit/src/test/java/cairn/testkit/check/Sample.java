@@ -74,6 +74,30 @@ final class Sample {
     }
   }
 
+  /**
+   * Adds a qtree, a clone of the big file, three snapshots of which only the oldest has the small
+   * file's first data, a volume clone in the second slot, and an aggregate snapshot.
+   */
+  Sample withHistory() {
+    long volumeId = root.volumeId();
+    storage.qtrees().create(volumeId, "q");
+    Handle dir = lookup(root, "dir");
+    ask(
+        new FileRequest.CloneFile(
+            root, FileName.of("twin"), lookup(dir, "big"), false, NewAttributes.NONE));
+    storage.snapshots().create(volumeId, "old");
+    ask(new FileRequest.Write(lookup(dir, "small"), 0, ByteBuffer.wrap(dice.bytes(9)), true));
+    storage.snapshots().create(volumeId, "middle");
+    storage.volumes().createClone("copy", "vol0", storage.snapshots().create(volumeId, "new").id());
+    storage.aggregateSnapshots().create("aggr0", "frozen");
+    file(root, "later", 9000);
+    return this;
+  }
+
+  private Handle lookup(Handle parent, String name) {
+    return ask(new FileRequest.Lookup(parent, FileName.of(name), false)).file().handle();
+  }
+
   Sample halt() {
     storage.close();
     return this;
