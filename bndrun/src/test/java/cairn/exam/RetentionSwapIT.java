@@ -39,29 +39,21 @@ public class RetentionSwapIT {
   }
 
   @Test
-  public void theBestPolicyThatWorksDecides() throws Exception {
+  public void theBestPolicyDecides() throws Exception {
     long volumeId = service(Volumes.class).find("vol0").orElseThrow().root().volumeId();
     SnapshotStore store = service(SnapshotStore.class);
     assertEquals(List.of("keep-newest ACTIVE"), policies());
     ServiceRegistration<?> second =
         register("drop-second", 1, series -> Set.of(series.snapshots().get(1).id()));
-    register(
-        "broken",
-        2,
-        _ -> {
-          throw new IllegalStateException("on purpose");
-        });
     long first = store.create(volumeId, "hourly.2001-01-01_0100").id();
     long doomed = store.create(volumeId, "hourly.2001-01-01_0200").id();
 
     missSlotsUntil(volumeId, () -> store.list(volumeId).stream().noneMatch(s -> s.id() == doomed));
     assertEquals(first, store.list(volumeId).getFirst().id());
-    assertEquals(
-        List.of("broken SET_ASIDE", "drop-second ACTIVE", "keep-newest STANDBY"), policies());
+    assertEquals(List.of("drop-second ACTIVE", "keep-newest STANDBY"), policies());
 
     second.unregister();
-    missSlotsUntil(volumeId, () -> store.list(volumeId).getFirst().id() != first);
-    assertEquals(List.of("broken SET_ASIDE", "keep-newest ACTIVE"), policies());
+    assertEquals(List.of("keep-newest ACTIVE"), policies());
   }
 
   /** Stores what downtime leaves behind, so that a slot is due at once. */

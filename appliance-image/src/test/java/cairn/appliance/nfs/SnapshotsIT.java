@@ -217,6 +217,11 @@ class SnapshotsIT {
     }
     assertThat(volume.refused("snap restore -t file -s t /vol/VOL/a -f")).contains("not a regular");
     assertThat(volume.refused("snap restore -t file -s t /vol/VOL/x -f")).contains("has no");
+
+    mount.put("/other", NEW);
+    mount.call("unlink", "/a/b/f");
+    mount.call("link", "/other", "/a/b/f");
+    assertThat(volume.refused("snap restore -t file -s t /vol/VOL/a/b/f -f")).contains("hard link");
   }
 
   @Test

@@ -62,7 +62,7 @@ public final class CloneCommands implements CommandSet {
             .changes()
             .does(this::cloneFile),
         Command.named("vol clone create", "Make a writable volume from a snapshot, in a moment")
-            .example("vol clone create trial -b vol0 nightly.0")
+            .example("vol clone create trial -b vol0 monday")
             .takes(NAME, parent, SNAPSHOT)
             .changes()
             .does(this::cloneVolume));

@@ -8,7 +8,8 @@ import org.osgi.annotation.versioning.ConsumerType;
 /**
  * A whiteboard service that decides which scheduled snapshots have had their time. The one with the
  * highest service ranking is asked, after each scheduled snapshot. One that throws, or does not
- * answer within ten seconds, is set aside until it is registered again, and the next is asked.
+ * answer within ten seconds, is set aside, and nothing expires until it is registered again or
+ * removed. Nothing expires in the 30 seconds after a policy comes or goes either.
  */
 @ConsumerType
 public interface RetentionPolicy {

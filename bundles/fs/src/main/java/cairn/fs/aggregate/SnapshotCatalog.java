@@ -121,6 +121,20 @@ public final class SnapshotCatalog {
         });
   }
 
+  public void deleteIfNamed(long volumeId, Map<Long, String> names) {
+    synchronized (volumes) {
+      Set<Long> ids = new TreeSet<>();
+      for (Snapshot snapshot : list(volumeId)) {
+        if (snapshot.name().equals(names.get(snapshot.id()))) {
+          ids.add(snapshot.id());
+        }
+      }
+      if (!ids.isEmpty()) {
+        delete(volumeId, ids);
+      }
+    }
+  }
+
   public void delete(long volumeId, Set<Long> ids) {
     synchronized (volumes) {
       StoredVolume volume = volumes.requireStored(volumeId);

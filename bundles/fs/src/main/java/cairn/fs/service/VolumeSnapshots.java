@@ -64,6 +64,11 @@ public final class VolumeSnapshots implements SnapshotStore {
   }
 
   @Override
+  public void deleteIfNamed(long volumeId, Map<Long, String> names) {
+    catalog(volumeId).deleteIfNamed(volumeId, names);
+  }
+
+  @Override
   public void restore(long volumeId, long id) {
     catalog(volumeId).restore(volumeId, id);
   }

@@ -43,6 +43,7 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
         directory = enter(directory, path.get(depth), originals.get(depth), remade);
       }
       Attributes file = originals.getLast();
+      requireOwnLinks(directory, file);
       ask(new FileRequest.CloneFile(directory, path.getLast(), file.handle(), true, like(file)));
       // Gaining an entry has changed their times.
       remade.forEach(
@@ -81,6 +82,24 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
           where() + " was not a regular file; copy it from .snapshot instead");
     }
     return originals;
+  }
+
+  /** If the name has gone to another file, that one's other names must keep their contents. */
+  private void requireOwnLinks(Handle directory, Attributes original) throws CommandException {
+    Attributes live;
+    try {
+      live = ask(new FileRequest.Lookup(directory, path.getLast(), false)).file();
+    } catch (FileException refused) {
+      if (refused.error() == FileError.NOT_FOUND) {
+        return;
+      }
+      throw refused;
+    }
+    boolean same = live.handle().generation() == original.handle().generation();
+    if (!same && live.type() == FileType.REGULAR && live.links() > 1) {
+      throw new CommandException(
+          where() + " is now a hard link to another file; remove it, then restore it");
+    }
   }
 
   private Handle enter(

@@ -6,15 +6,19 @@ import cairn.api.shell.CommandException;
 import cairn.api.shell.CommandSet;
 import cairn.api.shell.Invocation;
 import cairn.api.shell.Parameter;
+import cairn.api.snapshot.RetentionPolicy.Period;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.VolumeInfo;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import cairn.snapshot.schedule.Schedule;
+import cairn.snapshot.schedule.ScheduledNames;
 import cairn.snapshot.schedule.Schedules;
 import java.time.Instant;
 import java.time.ZoneId;
 import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -32,6 +36,9 @@ public final class ScheduleCommands implements CommandSet {
       Parameter.text(
               "HOURS[@LIST]", "How many hourly ones to keep, taken every hour or at those listed")
           .optional();
+
+  private static final Parameter<Boolean> FORCE =
+      Parameter.toggle("-f", "Lower a count even though snapshots will then expire");
 
   private record Row(
       String volume,
@@ -62,7 +69,7 @@ public final class ScheduleCommands implements CommandSet {
     return List.of(
         Command.named("snap sched", "Show or set when snapshots are taken, and how many are kept")
             .example("snap sched vol0 4 7 6@8,12,16,20")
-            .takes(volume, WEEKS, DAYS, HOURS)
+            .takes(volume, WEEKS, DAYS, HOURS, FORCE)
             .changes()
             .lists(Row.class, this::showOrSet));
   }
@@ -78,9 +85,29 @@ public final class ScheduleCommands implements CommandSet {
             "give all of WEEKS, DAYS and HOURS, such as " + Schedule.DEFAULT);
       }
       String text = String.join(" ", call.get(WEEKS), call.get(DAYS), call.get(HOURS));
-      schedules.set(info.root().volumeId(), Schedule.parse(text));
+      Schedule schedule = Schedule.parse(text);
+      if (!call.has(FORCE)) {
+        requireHarmless(info.root().volumeId(), schedule);
+      }
+      schedules.set(info.root().volumeId(), schedule);
     }
     return List.of(row(info));
+  }
+
+  private void requireHarmless(long volumeId, Schedule schedule) throws CommandException {
+    for (Period period : Period.values()) {
+      int keep = schedule.keep(period);
+      long present =
+          lookup.store().list(volumeId).stream()
+              .filter(
+                  snapshot -> ScheduledNames.periodOf(snapshot.name()).equals(Optional.of(period)))
+              .count();
+      if (keep > 0 && keep < schedules.of(volumeId).keep(period) && keep < present) {
+        throw new CommandException(
+            "this keeps %d of the %d %s snapshots; add -f to let the others expire"
+                .formatted(keep, present, period.name().toLowerCase(Locale.ROOT)));
+      }
+    }
   }
 
   private Row row(VolumeInfo info) {

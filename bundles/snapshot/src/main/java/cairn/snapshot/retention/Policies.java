@@ -2,6 +2,7 @@ package cairn.snapshot.retention;
 
 import cairn.api.node.Events;
 import cairn.api.node.PolicyPoint;
+import cairn.api.node.Scheduler;
 import cairn.api.shell.Durations;
 import cairn.api.snapshot.RetentionPolicy;
 import java.time.Duration;
@@ -10,7 +11,6 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
@@ -18,6 +18,7 @@ import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -34,6 +35,10 @@ import org.slf4j.LoggerFactory;
 public final class Policies implements PolicyPoint {
   private static final Logger LOG = LoggerFactory.getLogger(Policies.class);
   private static final Duration PATIENCE = Duration.ofSeconds(10);
+
+  /** A policy is absent for a moment while the filer boots, or its bundle is replaced. */
+  private static final Duration SETTLING = Duration.ofSeconds(30);
+
   private static final String SERVICE_ID = "service.id";
   private static final String RANKING = "service.ranking";
 
@@ -48,13 +53,16 @@ public final class Policies implements PolicyPoint {
   private final Map<Long, Candidate> byServiceId = new ConcurrentHashMap<>();
   private final Events events;
   private final Duration patience;
+  private final LongSupplier clockNanos;
+  private volatile long changedAtNanos;
 
   @Activate
-  public Policies(@Reference Events events) {
-    this(events, PATIENCE);
+  public Policies(@Reference Events events, @Reference Scheduler clock) {
+    this(events, PATIENCE, clock::nanoTime);
   }
 
-  Policies(Events events, Duration patience) {
+  Policies(Events events, Duration patience, LongSupplier clockNanos) {
+    this.clockNanos = clockNanos;
     this.events = events;
     this.patience = patience;
   }
@@ -67,6 +75,7 @@ public final class Policies implements PolicyPoint {
             : policy.getClass().getName();
     int ranking = properties.get(RANKING) instanceof Integer given ? given : 0;
     long id = serviceId(properties);
+    changedAtNanos = clockNanos.getAsLong();
     byServiceId.put(id, new Candidate(policy, name, ranking, id, new AtomicReference<>()));
   }
 
@@ -75,19 +84,21 @@ public final class Policies implements PolicyPoint {
   }
 
   void removePolicy(Map<String, Object> properties) {
+    changedAtNanos = clockNanos.getAsLong();
     byServiceId.remove(serviceId(properties));
   }
 
-  /** The answer of the best policy that gives one; with none, nothing has expired. */
+  /**
+   * The answer of the best policy. Deleting cannot be undone, so no other answers in its place, and
+   * nothing expires just after policies have come or gone.
+   */
   public Set<Long> expired(RetentionPolicy.Series series) {
-    for (Candidate candidate : ranked()) {
-      Optional<Set<Long>> answer =
-          candidate.problem().get() == null ? ask(candidate, series) : Optional.empty();
-      if (answer.isPresent()) {
-        return answer.get();
-      }
+    List<Candidate> ranked = ranked();
+    boolean settled = clockNanos.getAsLong() - changedAtNanos >= SETTLING.toNanos();
+    if (!settled || ranked.isEmpty() || ranked.getFirst().problem().get() != null) {
+      return Set.of();
     }
-    return Set.of();
+    return ask(ranked.getFirst(), series);
   }
 
   @Override
@@ -98,17 +109,17 @@ public final class Policies implements PolicyPoint {
       String problem = candidate.problem().get();
       State state = problem == null ? next : State.SET_ASIDE;
       rows.add(new Policy("retention", candidate.name(), candidate.ranking(), state, problem));
-      next = problem == null ? State.STANDBY : next;
+      next = State.STANDBY;
     }
     return rows;
   }
 
   /** Foreign code gets a thread of its own, which can be interrupted or left behind. */
-  private Optional<Set<Long>> ask(Candidate candidate, RetentionPolicy.Series series) {
+  private Set<Long> ask(Candidate candidate, RetentionPolicy.Series series) {
     var answer = new FutureTask<Set<Long>>(() -> Set.copyOf(candidate.policy().expired(series)));
     Thread.ofPlatform().daemon().name("cairn-retention").start(answer);
     try {
-      return Optional.of(answer.get(patience.toNanos(), TimeUnit.NANOSECONDS));
+      return answer.get(patience.toNanos(), TimeUnit.NANOSECONDS);
     } catch (ExecutionException failure) {
       LOG.error("The retention policy {} failed", candidate.name(), failure);
       setAside(candidate, "threw " + failure.getMessage());
@@ -118,9 +129,8 @@ public final class Policies implements PolicyPoint {
     } catch (InterruptedException _) {
       answer.cancel(true);
       Thread.currentThread().interrupt();
-      return Optional.of(Set.of());
     }
-    return Optional.empty();
+    return Set.of();
   }
 
   private void setAside(Candidate candidate, String problem) {
@@ -128,7 +138,7 @@ public final class Policies implements PolicyPoint {
       events.report(
           Events.Severity.WARNING,
           "snapshot.policy.failed",
-          "The retention policy %s %s, and is set aside until its bundle is started again."
+          "The retention policy %s %s, so no snapshot expires until its bundle is started again or removed."
               .formatted(candidate.name(), problem));
     }
   }

@@ -25,7 +25,8 @@ public record Rotation(Schedules schedules, SnapshotStore store, RetentionPolicy
       return;
     }
     Schedule schedule = schedules.of(volumeId);
-    Optional<Period> due = schedule.due(done.get(), hour);
+    Optional<Period> due =
+        schedule.due(done.get(), hour, (period, slot) -> wasServed(volumeId, period, slot, hour));
     if (due.isEmpty()) {
       return;
     }
@@ -56,16 +57,23 @@ public record Rotation(Schedules schedules, SnapshotStore store, RetentionPolicy
     Set<Long> expired =
         policy.expired(new RetentionPolicy.Series(volume.name(), period, keep, offered, now));
     // Listed again, since one may have been renamed or held while the policy thought.
-    Set<Long> going =
+    store.deleteIfNamed(
+        volumeId,
         series(volumeId, period).stream()
-            .filter(
-                snapshot -> snapshot.id() < offered.getLast().id() && !isProtected(snapshot, now))
-            .map(Snapshot::id)
-            .filter(expired::contains)
-            .collect(Collectors.toSet());
-    if (!going.isEmpty()) {
-      store.delete(volumeId, going);
-    }
+            .filter(snapshot -> snapshot.id() < offered.getLast().id())
+            .filter(snapshot -> expired.contains(snapshot.id()) && !isProtected(snapshot, now))
+            .collect(Collectors.toMap(Snapshot::id, Snapshot::name)));
+  }
+
+  /**
+   * After a clock that was behind has been set right, slots come again that have had their turn.
+   */
+  private boolean wasServed(long volumeId, Period period, LocalDateTime slot, LocalDateTime hour) {
+    String first = ScheduledNames.of(period, slot);
+    String current = ScheduledNames.of(period, hour);
+    return series(volumeId, period).stream()
+        .map(Snapshot::name)
+        .anyMatch(name -> name.compareTo(first) >= 0 && name.compareTo(current) < 0);
   }
 
   private List<Snapshot> series(long volumeId, Period period) {

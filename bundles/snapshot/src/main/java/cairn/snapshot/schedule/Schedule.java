@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -61,7 +62,7 @@ public record Schedule(int weekly, int nightly, int hourly, List<Integer> hours)
     return schedule;
   }
 
-  int keep(Period period) {
+  public int keep(Period period) {
     return switch (period) {
       case WEEKLY -> weekly;
       case NIGHTLY -> nightly;
@@ -69,11 +70,15 @@ public record Schedule(int weekly, int nightly, int hourly, List<Integer> hours)
     };
   }
 
-  /** The rarest period that has a slot after one full hour and no later than another. */
-  Optional<Period> due(LocalDateTime after, LocalDateTime until) {
+  /**
+   * The rarest period that has a slot after one full hour and no later than another, less the slots
+   * that have been served.
+   */
+  Optional<Period> due(
+      LocalDateTime after, LocalDateTime until, BiPredicate<Period, LocalDateTime> served) {
     return Stream.iterate(until, after::isBefore, hour -> hour.minusHours(1))
         .limit(HOURS_PER_WEEK)
-        .flatMap(hour -> at(hour).stream())
+        .flatMap(hour -> at(hour).filter(period -> !served.test(period, hour)).stream())
         .min(Comparator.naturalOrder());
   }
 

@@ -15,6 +15,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.stream.Collectors;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -31,6 +34,7 @@ import org.slf4j.LoggerFactory;
 public final class Timekeeper {
   private static final Logger LOG = LoggerFactory.getLogger(Timekeeper.class);
   private static final Duration TICK = Duration.ofSeconds(10);
+  private static final Duration STOP_PATIENCE = Duration.ofSeconds(30);
   private static final Duration RETRY = Duration.ofMinutes(5);
 
   /** A volume's latest failure. It is reported once in an hour of the clock. */
@@ -42,6 +46,10 @@ public final class Timekeeper {
   private final Rotation rotation;
   private final Set<String> busyAggregates = ConcurrentHashMap.newKeySet();
   private final Map<Long, Failure> failures = new ConcurrentHashMap<>();
+
+  /** Shared by the visits under way, so that a stop can wait for them. */
+  private final ReadWriteLock visits = new ReentrantReadWriteLock();
+
   private volatile boolean stopped;
 
   @Activate
@@ -65,8 +73,11 @@ public final class Timekeeper {
   }
 
   @Deactivate
-  public void stop() {
+  public void stop() throws InterruptedException {
     stopped = true;
+    if (visits.writeLock().tryLock(STOP_PATIENCE.toNanos(), TimeUnit.NANOSECONDS)) {
+      visits.writeLock().unlock();
+    }
   }
 
   private void tick() {
@@ -88,9 +99,11 @@ public final class Timekeeper {
 
   private void visitAll(String aggregate, List<VolumeInfo> its) {
     if (busyAggregates.add(aggregate)) {
+      visits.readLock().lock();
       try {
         its.forEach(this::visit);
       } finally {
+        visits.readLock().unlock();
         busyAggregates.remove(aggregate);
       }
     }

@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
 
 class PoliciesTest {
@@ -22,7 +23,9 @@ class PoliciesTest {
           "vol0", RetentionPolicy.Period.HOURLY, 1, List.of(), Instant.EPOCH);
 
   private final List<String> events = new ArrayList<>();
-  private final Policies policies = new Policies((_, _, message) -> events.add(message));
+  private final AtomicLong clockNanos = new AtomicLong();
+  private long tickNanos = Duration.ofMinutes(1).toNanos();
+  private final Policies policies = withPatience(Duration.ofMinutes(1));
 
   @Test
   void theHighestRankingDecidesAndThenTheOldest() {
@@ -44,9 +47,9 @@ class PoliciesTest {
           throw new NoClassDefFoundError("lost");
         },
         properties(2, 1));
-    assertThat(policies.expired(SERIES)).containsExactly(1L);
-    assertThat(policies.expired(SERIES)).containsExactly(1L);
-    assertThat(states()).containsExactly(SET_ASIDE, ACTIVE);
+    assertThat(policies.expired(SERIES)).isEmpty();
+    assertThat(policies.expired(SERIES)).isEmpty();
+    assertThat(states()).containsExactly(SET_ASIDE, STANDBY);
     assertThat(events).singleElement().asString().contains("policy2 threw", "lost");
 
     policies.updatedPolicy(_ -> Set.of(2L), properties(2, 1));
@@ -55,13 +58,27 @@ class PoliciesTest {
 
   @Test
   void oneThatHangsIsLeftBehindAndNothingExpires() {
-    var impatient = new Policies((_, _, message) -> events.add(message), Duration.ofMillis(50));
+    var impatient = withPatience(Duration.ofMillis(50));
     var answer = new CompletableFuture<Set<Long>>();
     impatient.addPolicy(_ -> answer.join(), properties(1, 0));
     assertThat(impatient.expired(SERIES)).isEmpty();
     answer.complete(Set.of(1L));
     assertThat(impatient.expired(SERIES)).isEmpty();
     assertThat(events).singleElement().asString().contains("did not answer");
+  }
+
+  @Test
+  void nothingExpiresWhileABetterPolicyMayStillBeStarting() {
+    tickNanos = Duration.ofSeconds(20).toNanos();
+    policies.addPolicy(_ -> Set.of(1L), properties(1, -100));
+    assertThat(policies.expired(SERIES)).isEmpty();
+    assertThat(policies.expired(SERIES)).containsExactly(1L);
+  }
+
+  /** Its clock moves on each time that it is read. */
+  private Policies withPatience(Duration patience) {
+    return new Policies(
+        (_, _, message) -> events.add(message), patience, () -> clockNanos.addAndGet(tickNanos));
   }
 
   private List<PolicyPoint.State> states() {

@@ -38,11 +38,14 @@ class ScheduleTest {
   @Test
   void midnightGoesToTheRarestPeriodThatKeepsAny() {
     LocalDateTime before = SUNDAY.minusHours(1);
-    assertThat(Schedule.parse("1 1 1").due(before, SUNDAY)).contains(Period.WEEKLY);
-    assertThat(Schedule.parse("0 1 1").due(before, SUNDAY)).contains(Period.NIGHTLY);
-    assertThat(Schedule.parse("0 0 1").due(before, SUNDAY)).contains(Period.HOURLY);
-    assertThat(Schedule.parse("0 0 1@8").due(before, SUNDAY)).isEmpty();
-    assertThat(Schedule.parse("1 1 1").due(SUNDAY, SUNDAY)).isEmpty();
+    assertThat(Schedule.parse("1 1 1").due(before, SUNDAY, (_, _) -> false))
+        .contains(Period.WEEKLY);
+    assertThat(Schedule.parse("0 1 1").due(before, SUNDAY, (_, _) -> false))
+        .contains(Period.NIGHTLY);
+    assertThat(Schedule.parse("0 0 1").due(before, SUNDAY, (_, _) -> false))
+        .contains(Period.HOURLY);
+    assertThat(Schedule.parse("0 0 1@8").due(before, SUNDAY, (_, _) -> false)).isEmpty();
+    assertThat(Schedule.parse("1 1 1").due(SUNDAY, SUNDAY, (_, _) -> false)).isEmpty();
   }
 
   @Test

@@ -91,6 +91,23 @@ class RotationTest {
   }
 
   @Test
+  void aClockThatIsSetRightCostsNoWeekly() {
+    schedule("2030-01-05T23:00", "2 0 0");
+    at("2030-01-06T00:00");
+    at("2030-01-13T00:00");
+    at("2029-06-01T10:00");
+    at("2030-01-15T10:00");
+    assertThat(rig.names()).containsExactly("weekly.2030-01-06_0000", "weekly.2030-01-13_0000");
+  }
+
+  @Test
+  void aSnapshotThatWasRenamedAtTheLastMomentStays() {
+    long id = rig.store.create(rig.volumeId, "kept").id();
+    rig.store.deleteIfNamed(rig.volumeId, Map.of(id, "hourly.2030-01-01_0100"));
+    assertThat(rig.names()).containsExactly("kept");
+  }
+
+  @Test
   void summerTimeNeitherSkipsNorRepeatsASlot() {
     zone = ZoneId.of("Europe/Berlin");
     schedule("2030-03-30T23:00", "0 0 9@2");
@@ -130,7 +147,7 @@ class RotationTest {
   void aFullAggregateIsReportedAndDeletesNothingAndTheSlotIsMadeUp() {
     var schedules = new Schedules(rig.storage.settings(), rig.scheduler::now, zone);
     schedules.set(rig.volumeId, Schedule.parse("0 0 1"));
-    var policies = new Policies(rig.events);
+    var policies = new Policies(rig.events, rig.scheduler);
     policies.addPolicy(policy, Map.of("service.id", 1L));
     new Timekeeper(
             rig.storage.volumes(),
