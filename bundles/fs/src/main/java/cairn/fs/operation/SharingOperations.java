@@ -61,24 +61,23 @@ public final class SharingOperations {
 
   /** See {@link BlockSharing#share}. */
   public static List<Boolean> share(Context context, List<BlockSharing.Pair> pairs) {
-    MemorySegment bytes = MemorySegment.ofArray(new byte[2 * pairs.size() * Blocks.BYTES]);
-    List<Boolean> present = new ArrayList<>();
-    for (int index = 0; index < pairs.size(); index++) {
-      BlockSharing.Pair pair = pairs.get(index);
-      present.add(
-          pair.duplicate().vvbn() != pair.original().vvbn()
-              && read(context, pair.duplicate(), Blocks.slice(bytes, 2L * index))
-              && read(context, pair.original(), Blocks.slice(bytes, 2L * index + 1)));
-    }
-    context.transaction().view().requireDeferred();
+    // One side after the other, so that neighbours come from disk in one read.
+    int count = pairs.size();
+    List<BlockSharing.Block> blocks = new ArrayList<>();
+    pairs.forEach(pair -> blocks.add(pair.duplicate()));
+    pairs.forEach(pair -> blocks.add(pair.original()));
+    MemorySegment bytes = MemorySegment.ofArray(new byte[blocks.size() * Blocks.BYTES]);
+    List<Boolean> present = read(context, blocks, bytes);
     Set<BlockSharing.Place> replaced = new HashSet<>();
     List<Boolean> done = new ArrayList<>();
-    for (int index = 0; index < pairs.size(); index++) {
+    for (int index = 0; index < count; index++) {
       BlockSharing.Pair pair = pairs.get(index);
       BlockSharing.Place place = pair.duplicate().place();
       done.add(
-          present.get(index)
-              && Blocks.slice(bytes, 2L * index).mismatch(Blocks.slice(bytes, 2L * index + 1)) < 0
+          pair.duplicate().vvbn() != pair.original().vvbn()
+              && present.get(index)
+              && present.get(count + index)
+              && Blocks.slice(bytes, index).mismatch(Blocks.slice(bytes, (long) count + index)) < 0
               && replaced.add(place));
       if (done.getLast()) {
         context.file(place.inode()).share(place.fbn(), Pointer.virtual(pair.original().vvbn(), 1));
