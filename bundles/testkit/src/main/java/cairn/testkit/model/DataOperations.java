@@ -179,8 +179,15 @@ final class DataOperations {
           node.contentsChanged();
         };
     var request = new FileRequest.Punch(file.handle, offsetBytes, lengthBytes);
+    // Zeroing part of a block that something else keeps takes a new block, and frees none.
+    Volume volume = pick.model.volumeOf(file);
+    boolean kept = !volume.snapshots.isEmpty() || volume.parentId != 0 || pick.profile.sharing();
+    long endBytes = Math.min(offsetBytes + lengthBytes, file.sizeBytes);
+    boolean freesBlock =
+        Math.ceilDiv(offsetBytes, SparseData.PAGE_BYTES) < endBytes / SparseData.PAGE_BYTES;
     return change(pick.caller(), file, request, effect)
         .claims(Claim.whole(file, true))
+        .needs(kept && !freesBlock ? 0 : -1)
         .reports(Reply.Change::after);
   }
 

@@ -69,10 +69,7 @@ final class NameOperations {
     FileName name = pick.name(directory, 97);
     Node file = pick.model.child(directory, name);
     boolean asDirectory = (file != null && file.isDirectory()) != pick.wrong();
-    if (pick.damaged && file != null && !file.entries.isEmpty()) {
-      return link(pick);
-    }
-    // The name of a lost inode goes whatever it held, but only for its directory's owner.
+    // Only the directory's owner can remove the name of a lost inode.
     return remove(pick.model, pick.caller(), directory, name, asDirectory)
         .mayBeRefusedIf(pick.damaged, NOT_OWNER);
   }

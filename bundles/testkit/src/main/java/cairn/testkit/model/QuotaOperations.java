@@ -15,7 +15,8 @@ import java.util.function.Predicate;
 
 /**
  * Qtrees and quotas. Any request that adds something may be refused in a volume with a quota; the
- * two probes here run alone on their volume, and so know whether they must be.
+ * two probes here run alone on their volume, and so know whether they must be. After damage they do
+ * not, since what a lost block of the usage file had counted is forgotten.
  */
 final class QuotaOperations {
   private static final Amount NO_LIMIT = new Amount(0, 0);
@@ -96,7 +97,7 @@ final class QuotaOperations {
   private static Operation<?> probeFiles(Picker pick) {
     Node directory = pick.node(Node::isDirectory);
     Volume volume = pick.model.volumeOf(directory);
-    if (volume.quotas.isEmpty()) {
+    if (volume.quotas.isEmpty() || pick.damaged) {
       return CreateOperations.any(pick);
     }
     Credentials who = pick.caller();
@@ -135,7 +136,10 @@ final class QuotaOperations {
                   .mapToLong(node -> node.data.storedBytes())
                   .sum();
           operation.refusedIf(
-              counts(target, file) && limit.bytes() > 0 && leastBytes + lengthBytes > limit.bytes(),
+              !pick.damaged
+                  && counts(target, file)
+                  && limit.bytes() > 0
+                  && leastBytes + lengthBytes > limit.bytes(),
               QUOTA_EXCEEDED);
         });
     return operation;

@@ -19,12 +19,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * Damage beyond what parity covers, done to a halted machine whose array is whole.
- *
- * <p>It spares the aggregate's active map. All that a lost block of that covers counts as used,
- * which on disks as small as these is all the space there is.
- */
+/** Damage beyond what parity covers, done to a halted machine whose array is whole. */
 final class Wreck {
   private static final int MOST_BLOCKS = 6;
 
@@ -40,6 +35,9 @@ final class Wreck {
   /** Rots a few blocks together with their parity. The checker must then find something. */
   static void cause(Machine machine, Dice dice, Trace trace) {
     List<Target> targets = dice.shuffled(machine.inspect((array, _) -> targets(array)));
+    // A lost active map is worked out from the owner map. Without both, all space counts as used.
+    int spared = dice.among(Owner.ACTIVE_MAP, Owner.OWNER_MAP);
+    targets.removeIf(target -> target.owner().tree() == spared);
     for (Target target : targets.subList(0, dice.skewed(Math.min(MOST_BLOCKS, targets.size())))) {
       trace.line(() -> "wrecked: " + target);
       for (String disk : target.disks()) {
@@ -65,7 +63,6 @@ final class Wreck {
         new UsedBlocks(List.of(maps), source)
             .within(first, (int) geometry.stripes()).stream()
                 .mapToObj(stripe -> new Target(owner(maps, source, first + stripe), stripe, disks))
-                .filter(target -> target.owner().tree() != Owner.ACTIVE_MAP)
                 .forEach(targets::add);
       }
     }
