@@ -92,7 +92,7 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
     for (Disk disk : disks.values()) {
       Path entry = folder.resolve(disk.name());
       if (Files.exists(entry) && Files.isSameFile(entry, target) && isSound(disk)) {
-        if (force && disk.contents() == Disk.Contents.FOREIGN) {
+        if (force && disk.contents().hasForeignData()) {
           disk.label();
           return disk;
         }
@@ -108,7 +108,9 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
     Disk disk = examine(name, target);
     try {
       checkUsable(disk, force);
-      disk.label();
+      if (disk.contents() != Disk.Contents.LABELLED) {
+        disk.label();
+      }
       if (!inHome) {
         HostFiles.createFolderOf(entry);
         Files.createSymbolicLink(entry, target);
@@ -189,7 +191,7 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
       throw new IOException(
           disk.location() + " cannot be read, has been cut short, or is smaller than 3 MiB");
     }
-    if (disk.contents() == Disk.Contents.FOREIGN && !force) {
+    if (disk.contents().hasForeignData() && !force) {
       throw new IOException(disk.location() + " holds foreign data; add -f to overwrite it");
     }
   }

@@ -18,6 +18,7 @@ import java.util.zip.CRC32C;
  */
 record Label(int version, UUID id, long sizeBytes) {
   static final int VERSION = 1;
+  static final int BYTES = 512;
 
   private static final long MAGIC = 0x4b53444e52494143L;
   private static final int CHECKSUM_AT = 508;

@@ -17,7 +17,9 @@ public final class LabelledDisk implements Disk {
   /** The smallest disk: both ends, and as much again between them as one end. */
   public static final long MIN_BYTES = 3L * EDGE_BYTES;
 
+  /** Also the start of a disk in which Cairn writes nothing but the label. */
   private static final int SCAN_BYTES = 64 << 10;
+
   private static final MemorySegment ZEROS = MemorySegment.ofArray(new long[SCAN_BYTES / 8]);
 
   private final String location;
@@ -87,7 +89,12 @@ public final class LabelledDisk implements Disk {
     if (wanted == null) {
       wanted = new Label(Label.VERSION, newId(), sizeBytes());
     }
-    boolean wrote = false;
+    boolean wrote = contents == Contents.OVERWRITTEN;
+    if (wrote) {
+      wanted.encode(block);
+      guarded.zero(BLOCK_BYTES, SCAN_BYTES - BLOCK_BYTES);
+      guarded.write(0, block);
+    }
     for (long edge : edges()) {
       if (contents == Contents.FOREIGN) {
         guarded.zero(edge, EDGE_BYTES);
@@ -127,24 +134,43 @@ public final class LabelledDisk implements Disk {
           return Contents.UNREADABLE;
         }
         label = found;
-        return Contents.LABELLED;
+        return isStartOverwritten(edge == 0) ? Contents.OVERWRITTEN : Contents.LABELLED;
       }
       claimedVersion = Label.claimedVersion(block).orElse(claimedVersion);
     }
     checkVersion(claimedVersion);
-    try (Arena arena = Arena.ofConfined()) {
-      MemorySegment part = arena.allocate(SCAN_BYTES, BLOCK_BYTES);
+    try {
       for (long edge : edges()) {
-        for (long at = edge; at < edge + EDGE_BYTES; at += SCAN_BYTES) {
-          guarded.read(at, part);
-          if (part.mismatch(ZEROS) >= 0) {
-            return Contents.FOREIGN;
-          }
+        if (!isZero(edge, EDGE_BYTES, 0)) {
+          return Contents.FOREIGN;
         }
       }
       return Contents.BLANK;
     } catch (IOException e) {
       return Contents.UNREADABLE;
+    }
+  }
+
+  /** Other formats sign a disk near its start, and not all of them touch the first sector. */
+  private boolean isStartOverwritten(boolean startHasLabel) {
+    try {
+      return startHasLabel ? !isZero(0, SCAN_BYTES, Label.BYTES) : !isZero(0, EDGE_BYTES, 0);
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private boolean isZero(long offsetBytes, int lengthBytes, int skippedBytes) throws IOException {
+    try (Arena arena = Arena.ofConfined()) {
+      MemorySegment part = arena.allocate(SCAN_BYTES, BLOCK_BYTES);
+      for (int done = 0; done < lengthBytes; done += SCAN_BYTES) {
+        guarded.read(offsetBytes + done, part);
+        part.asSlice(0, done == 0 ? skippedBytes : 0).fill((byte) 0);
+        if (part.mismatch(ZEROS) >= 0) {
+          return false;
+        }
+      }
+      return true;
     }
   }
 

@@ -76,6 +76,33 @@ class DiskShelfTest {
   }
 
   @Test
+  void aDiskThatWasCairnsAndHasBeenFormattedIsTakenOnlyByForce() throws IOException {
+    // A partition table, ext4 and md, which leave the label, and btrfs, which zeroes up to its own.
+    int[][] zeroedAndSigned = {{0, 510}, {0, 1080}, {0, 4096}, {1 << 16, 1 << 16}};
+    for (int[] format : zeroedAndSigned) {
+      Path image = home.resolve("image" + format[1]);
+      try (DiskShelf shelf = DiskShelf.open(home.resolve("old"), false, random)) {
+        shelf.create("d0", SIZE);
+      }
+      Files.move(home.resolve("old/d0"), image);
+      try (RandomAccessFile file = new RandomAccessFile(image.toFile(), "rw")) {
+        file.write(new byte[format[0]]);
+        file.seek(format[1]);
+        file.writeShort(0x55aa);
+      }
+      byte[] before = Files.readAllBytes(image);
+      try (DiskShelf shelf = open(false)) {
+        assertThatThrownBy(() -> shelf.attach(image, false)).hasMessageContaining("foreign");
+        assertThat(Arrays.equals(Files.readAllBytes(image), before)).isTrue();
+        shelf.attach(image, true);
+      }
+    }
+    try (DiskShelf shelf = open(false)) {
+      assertThat(shelf.all()).hasSize(4).allMatch(disk -> disk.contents() == Contents.LABELLED);
+    }
+  }
+
+  @Test
   void anAttachedDiskGetsANameOfItsOwn() throws IOException {
     try (DiskShelf shelf = open(false)) {
       for (String name : new String[] {"usb:0", "usb 0"}) {

@@ -36,6 +36,7 @@ final class Catalog implements Spares {
   private final Map<UUID, OpenArray> open = new LinkedHashMap<>();
   private final Set<Disk> reserved = new HashSet<>();
   private final Set<Disk> broken = new HashSet<>();
+  private final Set<Disk> reportedAsDiverged = new HashSet<>();
 
   Catalog(Disks disks, Executor executor, Events events) {
     this.disks = disks;
@@ -94,24 +95,59 @@ final class Catalog implements Spares {
     return List.copyOf(open.values());
   }
 
+  synchronized Optional<OpenArray> openArray(UUID id) {
+    return Optional.ofNullable(open.get(id));
+  }
+
   synchronized Optional<OpenArray> userOf(Disk disk) {
     return open.values().stream().filter(array -> array.uses(disk)).findFirst();
   }
 
   synchronized void opened(OpenArray array) {
     open.put(array.id(), array);
+    disks.all().stream().filter(array::uses).forEach(disk -> stamps.put(disk, Optional.empty()));
   }
 
   synchronized void closed(OpenArray array) {
     if (open.remove(array.id(), array)) {
       Optional<Superblock> last = Optional.of(array.describe());
       disks.all().stream().filter(array::uses).forEach(disk -> stamps.put(disk, last));
+      if (!array.isSettled()) {
+        // Only the disks can say which membership they have, so they are read again.
+        stamps.keySet().removeIf(disk -> disk.id().filter(array::claims).isPresent());
+      }
+    }
+  }
+
+  /** Tells the administrator, once, of each disk that has diverged. */
+  void reportDiverged(List<DiskUse> uses) {
+    List<DiskUse> diverged = uses.stream().filter(use -> use.state() == State.DIVERGED).toList();
+    List<DiskUse> fresh;
+    synchronized (this) {
+      reportedAsDiverged.retainAll(diverged.stream().map(DiskUse::disk).toList());
+      fresh = diverged.stream().filter(use -> !reportedAsDiverged.contains(use.disk())).toList();
+      fresh.forEach(use -> reportedAsDiverged.add(use.disk()));
+    }
+    for (DiskUse use : fresh) {
+      String name = use.disk().name();
+      events.report(
+          Events.Severity.ERROR,
+          "raid.disk.diverged",
+          "Disk %s %s; it is left alone until you run 'disk reuse %s -f'."
+              .formatted(name, use.explain(), name));
     }
   }
 
   /** Reserves a disk that is in a given state, whatever that is. */
   synchronized boolean reserveIf(Disk disk, State state) {
     return useOf(disk, arrays()).state() == state && reserved.add(disk);
+  }
+
+  /** Reads a disk's newest superblock, and records it and that the disk works. */
+  Optional<Superblock> reread(Disk disk) throws IOException {
+    Optional<Superblock> stamp = disk.id().isPresent() ? Superblocks.read(disk) : Optional.empty();
+    restamped(disk, stamp);
+    return stamp;
   }
 
   /** Records that a disk's superblocks have been replaced, and that it works. */
@@ -207,8 +243,7 @@ final class Catalog implements Spares {
 
   private void read(Disk disk) {
     try {
-      boolean labelled = disk.contents() == Disk.Contents.LABELLED;
-      restamped(disk, labelled ? Superblocks.read(disk) : Optional.empty());
+      reread(disk);
     } catch (IOException e) {
       synchronized (this) {
         stamps.put(disk, Optional.empty());
@@ -224,6 +259,11 @@ final class Catalog implements Spares {
     }
     UUID id = disk.id().orElse(null);
     for (Superblock array : arrays) {
+      if (stampOf(disk).filter(stamp -> stamp.divergesFrom(array)).isPresent()) {
+        return new DiskUse(disk, State.DIVERGED, array);
+      }
+    }
+    for (Superblock array : arrays) {
       if (id != null && array.failedDisks().contains(id)) {
         return new DiskUse(disk, State.FAILED, array);
       }
@@ -234,18 +274,20 @@ final class Catalog implements Spares {
             && stampOf(disk).filter(stamp -> stamp.failedDisks().contains(id)).isPresent())) {
       return new DiskUse(disk, State.FAILED, null);
     }
+    boolean foreign = disk.contents().hasForeignData();
     // The array whose superblock the disk bears has the better claim.
     Optional<UUID> borne = stampOf(disk).map(Superblock::array);
     return arrays.stream()
-        .filter(array -> id != null && array.claims(id))
+        .filter(array -> id != null && claims(array, id))
+        .filter(array -> id != null && (!foreign || array.reliesOn(id)))
         .max(Comparator.comparing(array -> borne.equals(Optional.of(array.array()))))
         .map(a -> new DiskUse(disk, open.containsKey(a.array()) ? State.STALE : State.OFFLINE, a))
-        .orElseGet(
-            () ->
-                new DiskUse(
-                    disk,
-                    disk.contents() == Disk.Contents.FOREIGN ? State.FOREIGN : State.SPARE,
-                    null));
+        .orElseGet(() -> new DiskUse(disk, foreign ? State.FOREIGN : State.SPARE, null));
+  }
+
+  private boolean claims(Superblock array, UUID disk) {
+    OpenArray running = open.get(array.array());
+    return running == null ? array.claims(disk) : running.claims(disk);
   }
 
   private Optional<Superblock> stampOf(Disk disk) {

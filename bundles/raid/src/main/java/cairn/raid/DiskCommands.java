@@ -76,6 +76,11 @@ public final class DiskCommands implements CommandSet {
             .takes(disk)
             .changes()
             .does(call -> unfail(call.get(disk))),
+        Command.named("disk reuse", "Erase a disk that has diverged from its aggregate")
+            .example("disk reuse d1 -f")
+            .takes(disk)
+            .destroys(call -> reuseWarning(call.get(disk)))
+            .does(call -> reuse(call.get(disk))),
         Command.named("disk replace", "Move a disk's contents to a spare, keeping full protection")
             .example("disk replace d2 d6")
             .takes(old, spare, wait)
@@ -121,12 +126,7 @@ public final class DiskCommands implements CommandSet {
 
   private String attach(Path path, boolean force) throws IOException {
     Disk disk = disks.attach(path, force);
-    String use =
-        raid.uses().stream()
-            .filter(found -> found.disk().equals(disk))
-            .map(DiskUse::explain)
-            .findFirst()
-            .orElse("is attached");
+    String use = useOf(disk.name());
     raid.sparesChanged();
     return "Disk " + disk.name() + " " + use + ".";
   }
@@ -146,7 +146,24 @@ public final class DiskCommands implements CommandSet {
 
   private String unfail(String name) throws IOException {
     raid.unfailDisk(name);
+    return "Disk " + name + " " + useOf(name) + ".";
+  }
+
+  private String reuseWarning(String name) throws IOException {
+    return "this erases disk " + name + ", which " + raid.checkCanReuse(name).explain();
+  }
+
+  private String reuse(String name) throws IOException {
+    raid.reuseDisk(name);
     return "Disk " + name + " can be used again.";
+  }
+
+  private String useOf(String name) {
+    return raid.uses().stream()
+        .filter(found -> found.disk().name().equals(name))
+        .map(DiskUse::explain)
+        .findFirst()
+        .orElse("is attached");
   }
 
   private String replace(Invocation call, String old, String spare, boolean wait)

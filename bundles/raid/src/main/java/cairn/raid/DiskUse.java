@@ -18,6 +18,8 @@ record DiskUse(Disk disk, State state, @Nullable Superblock array) {
     OFFLINE,
     /** An open array knows its label but does not use it: it is out of date, or a copy. */
     STALE,
+    /** It may hold changes that the rest of its array never saw. */
+    DIVERGED,
     FAILED,
     FOREIGN
   }
@@ -29,6 +31,9 @@ record DiskUse(Disk disk, State state, @Nullable Superblock array) {
       case SPARE -> "is a spare";
       case MEMBER, OFFLINE -> "belongs to " + aggregate;
       case STALE -> "is an old copy of a disk of " + aggregate;
+      case DIVERGED ->
+          "has served apart from the rest of %s, and may hold changes that the rest lacks"
+              .formatted(aggregate);
       case FAILED -> "has failed or cannot be read; disk unfail makes it a spare again";
       case FOREIGN -> "holds foreign data; add -f to overwrite it";
     };

@@ -35,6 +35,7 @@ public final class RaidManager implements RaidService {
   private final int groupDataDisks;
   private final Catalog catalog;
   private final Assembly assembly;
+  private final Reclaim reclaim;
 
   /** The groups of a new array have at most {@code groupDataDisks} data disks each. */
   public RaidManager(Disks disks, Scheduler scheduler, Events events, int groupDataDisks) {
@@ -46,6 +47,7 @@ public final class RaidManager implements RaidService {
     this.groupDataDisks = groupDataDisks;
     this.catalog = new Catalog(disks, scheduler, events);
     this.assembly = new Assembly(scheduler, events, catalog, catalog::closed);
+    this.reclaim = new Reclaim(catalog);
   }
 
   @Override
@@ -69,6 +71,9 @@ public final class RaidManager implements RaidService {
     Superblock newest = closedArray(id);
     OpenArray array = assembly.open(newest, catalog.stampsOf(id), readOnly);
     catalog.opened(array);
+    if (!readOnly) {
+      catalog.reportDiverged(catalog.uses());
+    }
     return array;
   }
 
@@ -98,6 +103,8 @@ public final class RaidManager implements RaidService {
   public synchronized void destroy(UUID id) throws IOException {
     Superblock newest = closedArray(id);
     Map<Disk, Superblock> stamps = catalog.stampsOf(id);
+    // A disk that has left and been put to another use is not written to.
+    stamps.entrySet().removeIf(stamp -> isReused(stamp.getKey(), stamp.getValue(), newest));
     List<Disk> voided = new ArrayList<>();
     IOException failure = new IOException("no disk of " + newest.name() + " is attached");
     for (Disk disk : stamps.keySet()) {
@@ -137,36 +144,17 @@ public final class RaidManager implements RaidService {
     }
   }
 
-  /** Makes a spare of a disk that has failed. */
+  /** Makes a spare of a disk that has failed, unless an aggregate may need what it holds. */
   public void unfailDisk(String name) throws IOException {
     disks.rescan();
-    DiskUse use = catalog.use(name);
-    Disk disk = use.disk();
-    Superblock dropper = use.array();
-    if (dropper != null && use.state() == State.FAILED && !isOpen(dropper.array())) {
-      throw new IOException(
-          "aggregate " + dropper.name() + " dropped it, and must be online first");
-    }
-    if (!catalog.reserveIf(disk, State.FAILED)) {
-      throw new IOException("disk " + name + " has not failed: it " + use.explain());
-    }
-    try {
-      disk.deviceWithDeadline().probe();
-      UUID id = disk.label();
-      if (dropper == null && catalog.arrays().stream().anyMatch(array -> array.claims(id))) {
-        // It was only unreadable. Its aggregate may need what it holds.
-        catalog.restamped(disk, Superblocks.read(disk));
-        return;
-      }
-      Layout.erase(disk);
-      catalog.restamped(disk, Optional.empty());
-      for (OpenArray array : catalog.openArrays()) {
-        array.forgetFailure(id);
-      }
-    } finally {
-      catalog.release(disk);
-      sparesChanged();
-    }
+    reclaim.unfail(name);
+    sparesChanged();
+  }
+
+  /** Erases a disk that has served apart from the rest of its aggregate. */
+  public void reuseDisk(String name) throws IOException {
+    reclaim.reuse(name);
+    sparesChanged();
   }
 
   /** Starts to copy or rebuild a disk onto a spare. The old disk, if it works, becomes a spare. */
@@ -195,7 +183,9 @@ public final class RaidManager implements RaidService {
   public void patrol(Duration scrubInterval) {
     List<Runnable> rounds = new ArrayList<>();
     catalog.openArrays().forEach(array -> rounds.add(() -> array.patrol(scrubInterval)));
-    for (DiskUse use : uses()) {
+    List<DiskUse> uses = uses();
+    catalog.reportDiverged(uses);
+    for (DiskUse use : uses) {
       if (use.state() == State.SPARE) {
         rounds.add(() -> probeSpare(use.disk()));
       }
@@ -227,6 +217,10 @@ public final class RaidManager implements RaidService {
     return use;
   }
 
+  DiskUse checkCanReuse(String name) throws IOException {
+    return reclaim.checkCanReuse(name);
+  }
+
   private void probeSpare(Disk disk) {
     try {
       disk.deviceWithDeadline().probe();
@@ -235,12 +229,14 @@ public final class RaidManager implements RaidService {
     }
   }
 
-  private boolean isOpen(UUID id) {
-    return catalog.openArrays().stream().anyMatch(array -> array.id().equals(id));
+  private static boolean isReused(Disk disk, Superblock borne, Superblock newest) {
+    return disk.contents().hasForeignData()
+        && borne.sequence() < newest.sequence()
+        && disk.id().filter(newest::reliesOn).isEmpty();
   }
 
   private Superblock closedArray(UUID id) throws IOException {
-    if (isOpen(id)) {
+    if (catalog.openArray(id).isPresent()) {
       throw new IOException("the aggregate is open");
     }
     catalog.readIdleDisks();

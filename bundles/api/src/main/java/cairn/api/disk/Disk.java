@@ -7,7 +7,8 @@ import org.osgi.annotation.versioning.ProviderType;
 
 /**
  * An attached disk. The first block of its first and of its last {@link #EDGE_BYTES} holds its
- * label; the rest is its user's. Only the methods that throw touch the device.
+ * label. The rest of its first 64 KiB stays zero, and all else is its user's. Only the methods that
+ * throw touch the device.
  */
 @ProviderType
 public interface Disk {
@@ -18,8 +19,15 @@ public interface Disk {
   enum Contents {
     BLANK,
     LABELLED,
+    /** It has a label, but something else has written to its start: a new owner, or damage. */
+    OVERWRITTEN,
     FOREIGN,
-    UNREADABLE
+    UNREADABLE;
+
+    /** Whether writing to it may destroy what is not Cairn's. */
+    public boolean hasForeignData() {
+      return this == OVERWRITTEN || this == FOREIGN;
+    }
   }
 
   String name();

@@ -107,6 +107,16 @@ final class Membership {
     return committed.root().clone();
   }
 
+  /** The last superblock that reached every disk. */
+  Superblock committed() {
+    return committed;
+  }
+
+  /** Whether every change of the groups is durable. */
+  boolean isSettled() {
+    return committedChanges == changes;
+  }
+
   long journalFloor() {
     return journalFloor;
   }

@@ -171,6 +171,24 @@ public final class OpenArray implements RaidArray {
     return membership.describe();
   }
 
+  /** Whether it claims a disk, or would after a power cut. */
+  public boolean claims(UUID disk) {
+    return describe().claims(disk) || membership.committed().claims(disk);
+  }
+
+  /** Whether its disks are known to record the present membership. */
+  public boolean isSettled() {
+    return membership.isSettled();
+  }
+
+  /** Makes the present membership durable. Returns false if it has stopped, or is read-only. */
+  public boolean settle() throws IOException {
+    if (membership.isWritable()) {
+      membership.settle();
+    }
+    return membership.isWritable();
+  }
+
   public boolean uses(Disk disk) {
     return membership.drives().stream().anyMatch(drive -> drive.disk().equals(disk));
   }

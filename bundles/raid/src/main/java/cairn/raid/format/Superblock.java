@@ -114,8 +114,35 @@ public record Superblock(
             || places().anyMatch(place -> claims(place, disk)));
   }
 
+  /** Whether the array counts on what this disk holds. */
+  public boolean reliesOn(UUID disk) {
+    return groups.stream().anyMatch(group -> group.joining().contains(disk))
+        || places().anyMatch(place -> disk.equals(place.incoming()))
+        || trusted().anyMatch(disk::equals);
+  }
+
+  /**
+   * Whether this may record a history that the newest superblock of its array is no part of: it
+   * served without a disk that the newest trusts, or shares no disk with it.
+   */
+  public boolean divergesFrom(Superblock newest) {
+    if (kind != Kind.ARRAY || !array.equals(newest.array())) {
+      return false;
+    }
+    List<UUID> unused = newest.trusted().filter(disk -> !reliesOn(disk)).toList();
+    return unused.size() == newest.trusted().count()
+        || places().anyMatch(place -> unused.contains(place.holder().id()));
+  }
+
   public Stream<PlaceEntry> places() {
     return groups.stream().flatMap(group -> group.places().stream());
+  }
+
+  private Stream<UUID> trusted() {
+    return places()
+        .map(PlaceEntry::holder)
+        .filter(holder -> holder.standing() == Standing.TRUSTED)
+        .map(Holder::id);
   }
 
   private static boolean claims(PlaceEntry place, UUID disk) {

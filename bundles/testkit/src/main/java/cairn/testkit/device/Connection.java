@@ -37,6 +37,7 @@ final class Connection implements BlockDevice {
   public void write(long offsetBytes, MemorySegment data) throws IOException {
     checkBuffer(offsetBytes, data);
     change();
+    disk.nextAction().run();
     disk.write(offsetBytes, data);
   }
 

@@ -36,6 +36,8 @@ public final class SimulatedDisk {
   private long readBytes;
   private long writtenBytes;
   private long flushes;
+  private int writesBeforeAction = -1;
+  private Runnable action = () -> {};
 
   SimulatedDisk(String name, long sizeBytes, long seed, HostSpace host) {
     this.name = name;
@@ -91,6 +93,12 @@ public final class SimulatedDisk {
     flushesToFail++;
   }
 
+  /** Lets this many writes pass, and runs the action on the thread of the next, before it lands. */
+  public synchronized void beforeWrite(int writes, Runnable action) {
+    this.writesBeforeAction = writes;
+    this.action = action;
+  }
+
   /** Silently changes some bytes of the block at this offset. */
   public synchronized void rot(long offsetBytes) {
     int block = block(offsetBytes);
@@ -142,6 +150,11 @@ public final class SimulatedDisk {
 
   public synchronized long flushes() {
     return flushes;
+  }
+
+  /** What to run, outside the disk's monitor, before the write that is about to be made. */
+  synchronized Runnable nextAction() {
+    return writesBeforeAction >= 0 && writesBeforeAction-- == 0 ? action : () -> {};
   }
 
   synchronized void losePower() {

@@ -174,6 +174,22 @@ class RebuildTest {
     rig.client().assertSound();
   }
 
+  @Test
+  void aDiskThatFailedOnItsWayBackCanBeUnfailed() throws IOException {
+    Rig rig = Rig.of(1, RAID4, 3, 0, 256);
+    rig.fill(0, 10);
+    rig.disk(1).die();
+    rig.reboot();
+    rig.disk(1).revive();
+    rig.reboot();
+    rig.stack.scheduler().runUntil(() -> rig.state() == State.RECONSTRUCTING);
+    rig.stack.raid().failDisk("d1");
+    rig.stack.raid().unfailDisk("d1");
+    rig.finishWork();
+    assertThat(rig.state()).isEqualTo(State.ONLINE);
+    rig.client().assertSound();
+  }
+
   private static Work work(Rig rig) {
     return rig.array.status().work().getFirst();
   }
