@@ -23,6 +23,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.Executor;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /** What each disk is used for. Any thread may call it, and its monitor is never held during I/O. */
 final class Catalog implements Spares {
@@ -157,7 +158,7 @@ final class Catalog implements Spares {
   }
 
   @Override
-  public Optional<Disk> reserveFor(UUID array, UUID lastHolder, long minBytes) {
+  public Optional<Disk> reserveFor(UUID array, @Nullable UUID lastHolder, long minBytes) {
     readNewDisks();
     synchronized (this) {
       Optional<Disk> chosen =
@@ -166,7 +167,7 @@ final class Catalog implements Spares {
               .map(DiskUse::disk)
               .filter(disk -> disk.sizeBytes() >= minBytes)
               .min(
-                  Comparator.comparing((Disk disk) -> !disk.id().equals(Optional.of(lastHolder)))
+                  Comparator.comparing((Disk disk) -> !hasId(disk, lastHolder))
                       .thenComparingLong(Disk::sizeBytes));
       chosen.ifPresent(reserved::add);
       return chosen;
@@ -294,12 +295,16 @@ final class Catalog implements Spares {
     return stamps.getOrDefault(disk, Optional.empty());
   }
 
-  private static boolean hasReturned(DiskUse use, UUID array, UUID lastHolder) {
+  private static boolean hasReturned(DiskUse use, UUID array, @Nullable UUID lastHolder) {
     Superblock claimant = use.array();
     return use.state() == State.STALE
         && claimant != null
         && claimant.array().equals(array)
-        && use.disk().id().equals(Optional.of(lastHolder));
+        && hasId(use.disk(), lastHolder);
+  }
+
+  private static boolean hasId(Disk disk, @Nullable UUID id) {
+    return disk.id().filter(own -> own.equals(id)).isPresent();
   }
 
   private static boolean isSame(Disk one, Disk other) {

@@ -16,6 +16,7 @@ import java.lang.foreign.MemorySegment;
 import java.util.NavigableMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -33,6 +34,7 @@ final class Drive {
   private final AtomicLong writes = new AtomicLong(1);
 
   private final AtomicInteger strikes = new AtomicInteger();
+  private final AtomicBoolean ailing = new AtomicBoolean();
   private volatile long flushedWrites;
   private volatile boolean dropped;
   private volatile long filledStripes;
@@ -145,6 +147,16 @@ final class Drive {
 
   void forgive() {
     strikes.set(0);
+  }
+
+  /** Whether it keeps failing, and serves only until another disk has its contents. */
+  boolean isAiling() {
+    return ailing.get();
+  }
+
+  /** Returns false if that was known. */
+  boolean markAiling() {
+    return !ailing.getAndSet(true);
   }
 
   boolean isDropped() {

@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -45,7 +46,7 @@ final class Membership {
   private volatile long journalFloor;
   private volatile ScrubMark scrub;
   private volatile @Nullable String failure;
-  private volatile Runnable onDrop = () -> {};
+  private volatile Runnable onSpareWanted = () -> {};
 
   Membership(
       Superblock opened, List<Group> groups, boolean readOnly, Scheduler scheduler, Events events) {
@@ -135,8 +136,8 @@ final class Membership {
     scrub = mark;
   }
 
-  void whenDiskDropped(Runnable listener) {
-    onDrop = listener;
+  void whenSpareWanted(Runnable listener) {
+    onSpareWanted = listener;
   }
 
   boolean hasFailed() {
@@ -285,28 +286,50 @@ final class Membership {
     }
   }
 
+  /** A disk that keeps failing still has most of its blocks, which the last parity may need. */
   void strike(Drive drive) {
-    if (drive.strike() >= MAX_STRIKES) {
-      dropIfSpared(drive, "it keeps failing");
+    if (drive.strike() >= MAX_STRIKES
+        && !dropIf(drive, "it keeps failing", group -> canShed(group, drive))
+        && drive.markAiling()) {
+      report(
+          Severity.ERROR,
+          "raid.disk.failing",
+          "disk %s keeps failing, and serves until a spare has its contents; replace it."
+              .formatted(drive.name()));
+      onSpareWanted.run();
     }
   }
 
   /** Drops a disk, unless its group cannot do without it. The caller then settles. */
   boolean dropIfSpared(Drive drive, String reason) {
+    return dropIf(drive, reason, group -> group.without(drive).margin() >= 0);
+  }
+
+  /** Keeps a disk from being taken for a spare. Takes effect with the next superblock. */
+  synchronized void rememberFailure(UUID disk) {
+    failedDisks.add(disk);
+    if (failedDisks.size() > REMEMBERED_FAILURES) {
+      failedDisks.removeFirst();
+    }
+  }
+
+  private static boolean canShed(Group group, Drive drive) {
+    return group.places().stream()
+        .filter(place -> drive.equals(place.current()))
+        .allMatch(place -> place.incoming() == null && group.margin() > 1);
+  }
+
+  private boolean dropIf(Drive drive, String reason, Predicate<Group> allows) {
     synchronized (this) {
       if (!drives().contains(drive)) {
         return true;
       }
-      List<Group> rest = groups.stream().map(group -> group.without(drive)).toList();
-      if (failure != null || rest.stream().anyMatch(group -> group.margin() < 0)) {
+      if (failure != null || !groups.stream().allMatch(allows)) {
         return false;
       }
-      groups = rest;
+      groups = groups.stream().map(group -> group.without(drive)).toList();
       changes++;
-      failedDisks.add(drive.id());
-      if (failedDisks.size() > REMEMBERED_FAILURES) {
-        failedDisks.removeFirst();
-      }
+      rememberFailure(drive.id());
       // Last, so that whoever skips the disk finds a change to settle.
       drive.drop();
     }
@@ -314,7 +337,7 @@ final class Membership {
         Severity.ERROR,
         "raid.disk.failed",
         "disk %s has been dropped (%s); replace it.".formatted(drive.name(), reason));
-    onDrop.run();
+    onSpareWanted.run();
     return true;
   }
 

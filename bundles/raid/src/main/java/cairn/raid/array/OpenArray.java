@@ -44,7 +44,7 @@ public final class OpenArray implements RaidArray {
     roster = new Roster(membership, locks, spares);
     Sweeper sweeper = new Sweeper(membership, locks, repairs, owner);
     maintenance = new Maintenance(membership, sweeper, owner, roster, gate);
-    membership.whenDiskDropped(maintenance::lookForSpares);
+    membership.whenSpareWanted(maintenance::lookForSpares);
   }
 
   /** Refuses a root that is too large, and otherwise copies it. */
@@ -231,7 +231,7 @@ public final class OpenArray implements RaidArray {
   }
 
   public void lookForSpares() {
-    if (membership.groups().stream().anyMatch(group -> group.margin() < group.parities())) {
+    if (membership.groups().stream().flatMap(g -> g.places().stream()).anyMatch(Place::wantsSpare)) {
       maintenance.lookForSpares();
     }
   }

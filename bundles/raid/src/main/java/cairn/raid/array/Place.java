@@ -38,6 +38,11 @@ record Place(long firstPvbn, Holder holder, @Nullable Drive current, @Nullable D
     return incoming == null ? 0 : incoming.filledStripes();
   }
 
+  /** Whether it has no disk that can be kept, and none on the way. */
+  boolean wantsSpare() {
+    return incoming == null && (current == null || current.isAiling());
+  }
+
   Place withIncoming(Drive drive) {
     return new Place(firstPvbn, holder, current, drive);
   }

@@ -77,11 +77,11 @@ final class Roster {
     return room.get();
   }
 
-  /** Starts a rebuild in every empty place that a spare can be found for. */
+  /** Starts a rebuild in every place that wants a spare, if one can be found. */
   synchronized void takeSpares() throws IOException {
     for (Group group : membership.groups()) {
       for (Place place : group.places()) {
-        if (place.drives().isEmpty()) {
+        if (place.wantsSpare()) {
           takeSpare(group, place);
         }
       }
@@ -234,8 +234,9 @@ final class Roster {
   private void takeSpare(Group group, Place place) throws IOException {
     long minBytes = Layout.diskBytes(group.stripes());
     String obstacle = "there is no spare of %d MiB".formatted(Math.ceilDiv(minBytes, 1 << 20));
+    UUID awaited = place.current() == null ? place.holder().id() : null;
     while (true) {
-      Disk disk = spares.reserveFor(membership.id(), place.holder().id(), minBytes).orElse(null);
+      Disk disk = spares.reserveFor(membership.id(), awaited, minBytes).orElse(null);
       if (disk == null) {
         break;
       }
@@ -279,13 +280,16 @@ final class Roster {
             .formatted(place.holder().name(), disk.name()));
   }
 
-  private static Place hand(Place place, Drive target, List<Drive> relieved) {
+  private Place hand(Place place, Drive target, List<Drive> relieved) {
     if (!target.equals(place.incoming())) {
       return place;
     }
     Drive old = place.current();
     if (old != null) {
       relieved.add(old);
+      if (old.isAiling()) {
+        membership.rememberFailure(old.id());
+      }
     }
     return Place.of(place.firstPvbn(), target);
   }

@@ -100,13 +100,39 @@ class FaultTest {
 
   @Test
   void aDiskThatKeepsNoWritesIsDropped() throws IOException {
-    Rig rig = Rig.of(1, RAID4, 3, 0, 256);
+    Rig rig = Rig.of(1, RAID_DP, 4, 0, 256);
     rig.disk(0).loseNextWrites(Integer.MAX_VALUE);
     rig.fill(0, 10);
     for (int i = 0; i < 40; i++) {
       assertThat(rig.client().unreadable()).isEmpty();
     }
     assertThat(rig.state()).isEqualTo(State.DEGRADED);
+  }
+
+  @Test
+  void aDiskThatKeepsFailingIsCopiedRatherThanSpendTheLastParity() throws IOException {
+    Rig rig = Rig.of(1, RAID4, 3, 1, 256);
+    rig.fill(0, 100);
+    rig.disk(1).makeUnreadable(Layout.offsetBytes(99));
+    failToRead(rig, 40);
+    rig.finishWork();
+    rig.client().assertSound();
+    assertThat(rig.eventCodes()).containsOnlyOnce("raid.disk.failing", "raid.rebuild.finished");
+    rig.reboot();
+    assertThat(rig.state()).isEqualTo(State.ONLINE);
+    assertThat(rig.stack.raid().spares()).isEmpty();
+  }
+
+  @Test
+  void aDiskThatIsBeingReplacedIsNotDroppedForItsBadBlocks() throws IOException {
+    Rig rig = Rig.of(1, RAID_DP, 5, 1, 256);
+    rig.fill(0, 100);
+    rig.disk(1).makeUnreadable(Layout.offsetBytes(99));
+    rig.disk(2).makeUnreadable(Layout.offsetBytes(99));
+    rig.stack.raid().replaceDisk("d0", "d5");
+    failToRead(rig, 40);
+    rig.finishWork();
+    rig.client().assertSound();
   }
 
   @Test
@@ -149,6 +175,13 @@ class FaultTest {
     rig.reboot();
     assertThat(rig.state()).isEqualTo(State.ONLINE);
     rig.client().assertSound();
+  }
+
+  private static void failToRead(Rig rig, int times) {
+    for (int stripe = 0; stripe < times; stripe++) {
+      rig.disk(0).makeUnreadable(Layout.offsetBytes(stripe));
+      assertThat(rig.client().unreadable(rig.pvbn(0, stripe), rig.pvbn(0, stripe + 1))).isEmpty();
+    }
   }
 
   private static ScrubResult scrub(Rig rig) {
