@@ -25,6 +25,7 @@ import org.jspecify.annotations.Nullable;
 final class Drive {
   private final Disk disk;
   private final UUID id;
+  private final boolean hasDeadline;
   private final BlockDevice device;
 
   /** In a read-only array, what journal replay would have written, by offset. */
@@ -45,7 +46,8 @@ final class Drive {
   Drive(Disk disk, RaidLevel level, boolean readOnly) {
     this.disk = disk;
     this.id = disk.id().orElseThrow();
-    this.device = level.parityDisks() == 0 ? disk.device() : disk.deviceWithDeadline();
+    this.hasDeadline = level.parityDisks() > 0;
+    this.device = hasDeadline ? disk.deviceWithDeadline() : disk.device();
     this.overlay = readOnly ? new ConcurrentSkipListMap<>() : null;
   }
 
@@ -138,6 +140,24 @@ final class Drive {
       return true;
     }
     return !canRead(0) && !canRead(disk.sizeBytes() - Disk.EDGE_BYTES);
+  }
+
+  /**
+   * Throws if the disk has gone. A disk that hangs answers a probe from the host's memory, so where
+   * no other call has a deadline this reads a label too.
+   */
+  void checkAnswers() throws IOException {
+    BlockDevice guarded = disk.deviceWithDeadline();
+    guarded.probe();
+    if (!hasDeadline) {
+      try (Buffer buffer = Buffer.ofBlocks(1)) {
+        try {
+          guarded.read(0, buffer.memory());
+        } catch (IOException _) {
+          guarded.read(disk.sizeBytes() - Disk.EDGE_BYTES, buffer.memory());
+        }
+      }
+    }
   }
 
   /** Counts a failed read, or a repair that did not stick, and returns the total. */

@@ -8,6 +8,7 @@ import cairn.api.raid.RaidLevel;
 import cairn.raid.format.Superblock;
 import cairn.raid.format.Superblock.ScrubMark;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -36,6 +37,7 @@ final class Membership {
   private final Scheduler scheduler;
   private final Events events;
   private final ReentrantLock superblockLock = new ReentrantLock();
+  private final Gate diskWork = new Gate();
   private final List<UUID> failedDisks;
   private final Set<Drive> fatalDrives = ConcurrentHashMap.newKeySet();
   private volatile List<Group> groups;
@@ -168,12 +170,18 @@ final class Membership {
   }
 
   /** Refuses all further writes. Returns false if it had stopped already. */
-  synchronized boolean stop(String reason) {
+  private synchronized boolean stop(String reason) {
     if (failure != null) {
       return false;
     }
     failure = reason;
     return true;
+  }
+
+  /** Stops. Returns false if a call is still inside a disk when patience runs out. */
+  boolean close(Duration patience) {
+    stop("it is closed");
+    return diskWork.close(patience);
   }
 
   /** Stops, and tells the administrator. */
@@ -253,11 +261,10 @@ final class Membership {
     try {
       checkWritable();
       for (Drive newcomer : newcomers) {
-        newcomer.stamp(committed);
+        runUnlessClosed(newcomer, drive -> drive.stamp(committed));
       }
       synchronized (this) {
-        groups = change.apply(groups);
-        changes++;
+        publish(change.apply(groups));
       }
       commit();
     } finally {
@@ -327,8 +334,7 @@ final class Membership {
       if (failure != null || !groups.stream().allMatch(allows)) {
         return false;
       }
-      groups = groups.stream().map(group -> group.without(drive)).toList();
-      changes++;
+      publish(groups.stream().map(group -> group.without(drive)).toList());
       rememberFailure(drive.id());
       // Last, so that whoever skips the disk finds a change to settle.
       drive.drop();
@@ -373,12 +379,29 @@ final class Membership {
         drive -> {
           try {
             if (!drive.isDropped()) {
-              work.run(drive);
+              runUnlessClosed(drive, work);
             }
           } catch (IOException e) {
             fault(drive, e);
           }
         });
+  }
+
+  /** Work is skipped only once the array has stopped, which its caller then finds. */
+  private void runUnlessClosed(Drive drive, DriveWork work) throws IOException {
+    if (diskWork.enter()) {
+      try {
+        work.run(drive);
+      } finally {
+        diskWork.leave();
+      }
+    }
+  }
+
+  /** Counted first, so that a flush that sees the new groups also finds a change to settle. */
+  private synchronized void publish(List<Group> changed) {
+    changes++;
+    groups = changed;
   }
 
   private boolean isCurrent(Drive drive) {

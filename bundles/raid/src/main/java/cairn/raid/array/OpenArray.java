@@ -156,7 +156,7 @@ public final class OpenArray implements RaidArray {
     } catch (IOException e) {
       LOG.warn("Background work will resume from an earlier point: {}", e.getMessage());
     }
-    membership.stop("it is closed");
+    quiet &= membership.close(quiet ? CLOSING_PATIENCE : Duration.ZERO);
     maintenance.abandonScrub(new IOException("the scrub goes on when " + name() + " next starts"));
     if (quiet) {
       onClose.accept(this);
@@ -231,7 +231,9 @@ public final class OpenArray implements RaidArray {
   }
 
   public void lookForSpares() {
-    if (membership.groups().stream().flatMap(g -> g.places().stream()).anyMatch(Place::wantsSpare)) {
+    if (membership.groups().stream()
+        .flatMap(g -> g.places().stream())
+        .anyMatch(Place::wantsSpare)) {
       maintenance.lookForSpares();
     }
   }
@@ -244,7 +246,7 @@ public final class OpenArray implements RaidArray {
   public void patrol(Duration scrubInterval) {
     try {
       if (membership.isWritable()) {
-        membership.onEach(membership.drives(), drive -> drive.disk().deviceWithDeadline().probe());
+        membership.onEach(membership.drives(), Drive::checkAnswers);
         lookForSpares();
         long sinceSeconds =
             membership.scheduler().now().getEpochSecond()

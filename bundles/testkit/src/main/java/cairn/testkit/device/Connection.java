@@ -70,7 +70,7 @@ final class Connection implements BlockDevice {
   @Override
   public void probe() throws IOException {
     power.check();
-    disk.checkAnswers();
+    disk.checkPresent();
   }
 
   @Override

@@ -60,7 +60,7 @@ public final class SimulatedDisk {
     medium.loseCache(random);
   }
 
-  /** Times out on every call from now on, until revived. */
+  /** Times out from now on, until revived, on every call that the host cannot answer itself. */
   public synchronized void hang() {
     hung = true;
   }
@@ -161,10 +161,14 @@ public final class SimulatedDisk {
     medium.loseCache(random);
   }
 
-  synchronized void checkAnswers() throws IOException {
+  synchronized void checkPresent() throws IOException {
     if (dead) {
       throw new IOException(name + " is dead");
     }
+  }
+
+  private void checkAnswers() throws IOException {
+    checkPresent();
     if (hung) {
       throw new DiskTimeoutException(name + " does not answer");
     }

@@ -156,6 +156,18 @@ class FaultTest {
   }
 
   @Test
+  void thePatrolStopsAnAggregateWithoutParityForAHungDiskAndNotForABadSector() throws IOException {
+    Rig rig = Rig.of(1, RAID0, 1, 0, 256);
+    rig.disk(0).makeUnreadable(0);
+    rig.stack.raid().patrol(Duration.ZERO);
+    assertThat(rig.state()).isEqualTo(State.ONLINE);
+    rig.disk(0).hang();
+    rig.stack.raid().patrol(Duration.ZERO);
+    assertThat(rig.state()).isEqualTo(State.FAILED);
+    assertThat(rig.eventCodes()).contains("raid.array.failed");
+  }
+
+  @Test
   void aFailedFlushWithoutParityIsAnErrorFromThenOn() throws IOException {
     Rig rig = Rig.of(1, RAID0, 1, 0, 256);
     rig.disk(0).failNextFlush();

@@ -1,12 +1,14 @@
 package cairn.testkit.raid;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import cairn.api.raid.ArrayStatus.State;
 import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidLevel;
 import cairn.disk.DiskShelf;
 import cairn.raid.RaidManager;
+import cairn.raid.array.OpenArray;
 import cairn.testkit.ThreadScheduler;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,11 +22,12 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The races that one thread cannot show, on real files. */
+/** The races that one thread cannot show. */
 @Timeout(300)
 class ThreadsTest {
   private static final int WRITERS = 4;
@@ -68,6 +71,26 @@ class ThreadsTest {
     }
     assertThat(events).doesNotContain("raid.block.repaired", "raid.work.failed");
     moveAndRead();
+  }
+
+  @Test
+  void theDisksAreNotGivenUpWhileARootIsOnItsWayToOne() throws Exception {
+    Rig rig = Rig.of(1, RaidLevel.RAID0, 1, 0, 256);
+    Thread closer = new Thread(((OpenArray) rig.array)::close);
+    rig.disk(0)
+        .beforeWrite(
+            0,
+            () -> {
+              closer.start();
+              while (closer.isAlive() && closer.getState() != Thread.State.TIMED_WAITING) {
+                LockSupport.parkNanos(1_000_000);
+              }
+              assertThatThrownBy(() -> rig.stack.raid().open(Rig.ID, false))
+                  .hasMessageContaining("is open");
+            });
+    assertThatThrownBy(() -> rig.array.writeRoot(new byte[] {1})).hasMessageContaining("closed");
+    closer.join();
+    assertThat(rig.stack.raid().open(Rig.ID, false).status().state()).isEqualTo(State.ONLINE);
   }
 
   private void administer(RaidManager raid, RaidArray array) throws Exception {
