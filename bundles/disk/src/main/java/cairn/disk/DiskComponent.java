@@ -2,6 +2,7 @@ package cairn.disk;
 
 import cairn.api.disk.Disks;
 import cairn.api.node.Counters;
+import cairn.api.node.Events;
 import cairn.api.node.Node;
 import java.io.IOException;
 import java.security.SecureRandom;
@@ -26,10 +27,9 @@ public final class DiskComponent {
   private @Nullable ServiceRegistration<?> registration;
 
   @Activate
-  public DiskComponent(BundleContext context, @Reference Node node) {
-
+  public DiskComponent(BundleContext context, @Reference Node node, @Reference Events events) {
     try {
-      shelf = DiskShelf.open(node.home().resolve("disks"), false, new SecureRandom());
+      shelf = DiskShelf.open(node.home().resolve("disks"), false, new SecureRandom(), events);
       String[] services = {Disks.class.getName(), Counters.class.getName()};
       registration = context.registerService(services, shelf, null);
     } catch (IOException e) {

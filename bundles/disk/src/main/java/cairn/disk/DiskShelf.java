@@ -5,13 +5,16 @@ import cairn.api.disk.Disk;
 import cairn.api.disk.DiskTimeoutException;
 import cairn.api.disk.Disks;
 import cairn.api.node.Counters;
+import cairn.api.node.Events;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.random.RandomGenerator;
 import java.util.regex.Pattern;
@@ -29,25 +32,34 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
   private final Path folder;
   private final boolean readOnly;
   private final RandomGenerator random;
+  private final Events events;
+  private final Set<String> reportedUnavailable = new HashSet<>();
   private final Traffic traffic = new Traffic();
   private final Map<String, Disk> disks = new ConcurrentSkipListMap<>();
 
-  private DiskShelf(Path folder, boolean readOnly, RandomGenerator random) {
+  private DiskShelf(Path folder, boolean readOnly, RandomGenerator random, Events events) {
     this.folder = folder;
     this.readOnly = readOnly;
     this.random = random;
+    this.events = events;
+  }
+
+  /** Opens a shelf that reports no events. */
+  public static DiskShelf open(Path folder, boolean readOnly, RandomGenerator random)
+      throws IOException {
+    return open(folder, readOnly, random, (_, _, _) -> {});
   }
 
   /**
    * Opens every disk in the folder, and changes nothing.
    *
-   * @throws RefusedDiskException if one is in use, or has an unknown format version
+   * @throws RefusedDiskException if another filer has one, or one has an unknown format version
    */
-  public static DiskShelf open(Path folder, boolean readOnly, RandomGenerator random)
+  public static DiskShelf open(Path folder, boolean readOnly, RandomGenerator random, Events events)
       throws IOException {
-    DiskShelf shelf = new DiskShelf(folder, readOnly, random);
+    DiskShelf shelf = new DiskShelf(folder, readOnly, random, events);
     try {
-      shelf.rescan();
+      shelf.scan(true);
     } catch (IOException e) {
       shelf.close();
       throw e;
@@ -113,7 +125,7 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
       }
       if (!inHome) {
         HostFiles.createFolderOf(entry);
-        Files.createSymbolicLink(entry, target);
+        Files.createSymbolicLink(entry, StablePaths.of(target, StablePaths.BY_ID));
         HostFiles.syncFolderOf(entry);
       }
     } catch (IOException e) {
@@ -125,7 +137,11 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
   }
 
   @Override
-  public synchronized void rescan() throws IOException {
+  public void rescan() throws IOException {
+    scan(false);
+  }
+
+  private synchronized void scan(boolean atBoot) throws IOException {
     if (!Files.isDirectory(folder)) {
       return;
     }
@@ -141,7 +157,7 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
       Disk known = disks.get(name);
       if (known == null ? !isOpenUnderAnotherName(entry) : !isSound(known)) {
         forget(name);
-        put(examineEntry(name, entry));
+        put(examineEntry(name, entry, atBoot));
       }
     }
   }
@@ -158,12 +174,23 @@ public final class DiskShelf implements Disks, Counters, AutoCloseable {
     }
   }
 
-  private Disk examineEntry(String name, Path entry) throws IOException {
+  /** One entry that cannot be used keeps no other from being used, unless it refuses the boot. */
+  private Disk examineEntry(String name, Path entry, boolean atBoot) throws IOException {
     try {
-      return examine(name, Files.isSymbolicLink(entry) ? entry.toRealPath() : entry);
-    } catch (RefusedDiskException e) {
-      throw e;
+      Disk disk = examine(name, Files.isSymbolicLink(entry) ? entry.toRealPath() : entry);
+      reportedUnavailable.remove(name);
+      return disk;
     } catch (IOException e) {
+      boolean refused = e instanceof RefusedDiskException;
+      if (refused && atBoot) {
+        throw e;
+      }
+      if ((refused || e instanceof BusyDiskException) && reportedUnavailable.add(name)) {
+        events.report(
+            Events.Severity.ERROR,
+            "disk.unavailable",
+            "Disk %s is not used: %s.".formatted(name, e.getMessage()));
+      }
       BlockDevice absent = new AbsentDevice(name, String.valueOf(e.getMessage()));
       return LabelledDisk.examine(entry.toString(), absent, absent, random);
     }

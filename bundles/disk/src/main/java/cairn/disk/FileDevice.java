@@ -54,7 +54,9 @@ final class FileDevice implements BlockDevice {
       file = Posix.open(path, flags);
     }
     if (file == -Posix.EBUSY) {
-      throw new RefusedDiskException(path + " is mounted, or in use by another program");
+      throw isLocked(path)
+          ? inUseByAFiler(path)
+          : new BusyDiskException(path + " is mounted, or in use by another program");
     }
     if (file < 0) {
       throw new IOException("cannot open " + path + ": " + Posix.describe(file));
@@ -66,10 +68,25 @@ final class FileDevice implements BlockDevice {
     if (result < 0) {
       Posix.close(file);
       throw result == -Posix.EWOULDBLOCK
-          ? new RefusedDiskException(path + " is in use by another filer; halt that one first")
+          ? inUseByAFiler(path)
           : new IOException("cannot open " + path + ": " + Posix.describe(result));
     }
     return new FileDevice(name, file, regular, result & -BLOCK_BYTES, traffic);
+  }
+
+  private static IOException inUseByAFiler(Path path) {
+    return new RefusedDiskException(path + " is in use by another filer; halt that one first");
+  }
+
+  /** A filer locks a block device as well as opening it exclusively, and a mount does not. */
+  private static boolean isLocked(Path path) {
+    int file = Posix.open(path, Posix.O_CLOEXEC | Posix.O_RDONLY);
+    if (file < 0) {
+      return false;
+    }
+    long result = Posix.flock(file, Posix.LOCK_NB | Posix.LOCK_EX);
+    Posix.close(file);
+    return result == -Posix.EWOULDBLOCK;
   }
 
   @Override

@@ -12,7 +12,9 @@ import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.UUID;
@@ -52,6 +54,40 @@ class DiskShelfTest {
       assertThatThrownBy(() -> open(false)).hasMessageContaining("in use by another filer");
       assertThatThrownBy(() -> open(true)).hasMessageContaining("in use by another filer");
     }
+  }
+
+  @Test
+  void anEntryThatCannotBeHadIsReportedOnceAndHidesNoOther() throws IOException {
+    List<String> codes = new ArrayList<>();
+    Path folder = Files.createDirectory(home.resolve("disks"));
+    try (DiskShelf shelf = DiskShelf.open(folder, false, random, (_, code, _) -> codes.add(code))) {
+      try (DiskShelf other = DiskShelf.open(home.resolve("other"), false, random)) {
+        other.create("taken", SIZE);
+        Files.createSymbolicLink(folder.resolve("a"), home.resolve("other/taken"));
+        Files.write(folder.resolve("b"), new byte[4 << 20]);
+        shelf.rescan();
+        shelf.rescan();
+        assertThat(shelf.all())
+            .extracting(Disk::contents)
+            .containsExactly(Contents.UNREADABLE, Contents.BLANK);
+        assertThat(codes).containsExactly("disk.unavailable");
+      }
+      shelf.rescan();
+      assertThat(shelf.all().getFirst().contents()).isEqualTo(Contents.LABELLED);
+    }
+  }
+
+  @Test
+  void aDeviceIsLinkedByItsIdWhereItHasOne() throws IOException {
+    Path links = Files.createDirectory(home.resolve("by-id"));
+    Path known = Files.createFile(home.resolve("sdb"));
+    Path unknown = Files.createFile(home.resolve("sdc"));
+    Files.createSymbolicLink(links.resolve("ata-gone"), Path.of("../sda"));
+    Files.createSymbolicLink(links.resolve("lvm-pv-uuid-1"), Path.of("../sdb"));
+    Files.createSymbolicLink(links.resolve("wwn-1"), Path.of("../sdb"));
+    assertThat(StablePaths.of(known, links)).isEqualTo(links.resolve("wwn-1"));
+    assertThat(StablePaths.of(unknown, links)).isEqualTo(unknown);
+    assertThat(StablePaths.of(known, home.resolve("none"))).isEqualTo(known);
   }
 
   @Test
