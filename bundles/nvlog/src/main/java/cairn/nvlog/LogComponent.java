@@ -34,6 +34,11 @@ public final class LogComponent implements LogService, Counters {
   }
 
   @Override
+  public long lastEpoch(UUID aggregate) {
+    return logs.lastEpoch(aggregate);
+  }
+
+  @Override
   public Log start(UUID aggregate, long epoch) throws IOException {
     return logs.start(aggregate, epoch);
   }

@@ -6,6 +6,7 @@ import cairn.api.nvlog.LogLostException;
 import cairn.api.nvlog.LogService;
 import java.io.IOException;
 import java.lang.foreign.Arena;
+import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -46,6 +47,15 @@ public final class RingLogService implements LogService {
   }
 
   @Override
+  public long lastEpoch(UUID aggregate) {
+    long epoch = 0;
+    for (int copy = 0; copy < RingHeader.COPIES; copy++) {
+      epoch = Math.max(epoch, epochIn(aggregate, copy));
+    }
+    return epoch;
+  }
+
+  @Override
   public Log start(UUID aggregate, long epoch) throws IOException {
     RingHeader header =
         new RingHeader(aggregate, epoch, drawSalt(), deviceBytes - Ring.START_BYTES, 0);
@@ -71,6 +81,24 @@ public final class RingLogService implements LogService {
   /** The size of all the frames written so far. */
   public long writtenBytes() {
     return writtenBytes.sum();
+  }
+
+  private long epochIn(UUID aggregate, long copy) {
+    try (BlockDevice device = store.open(aggregate, true).orElse(null);
+        Arena arena = Arena.ofConfined()) {
+      if (device == null || device.sizeBytes() <= Ring.START_BYTES) {
+        return 0;
+      }
+      MemorySegment block = arena.allocate(BlockDevice.BLOCK_BYTES, BlockDevice.BLOCK_BYTES);
+      device.read(copy * BlockDevice.BLOCK_BYTES, block);
+      return RingHeader.decode(block)
+          .filter(header -> header.aggregate().equals(aggregate))
+          .map(RingHeader::epoch)
+          .orElse(0L);
+    } catch (IOException e) {
+      // A replay reports this, if the log is needed.
+      return 0;
+    }
   }
 
   private BlockDevice openOrCreate(UUID aggregate) throws IOException {

@@ -67,6 +67,11 @@ public final class RaidComponent implements RaidService, CommandSet {
   }
 
   @Override
+  public byte[] root(UUID id) throws IOException {
+    return raid.root(id);
+  }
+
+  @Override
   public RaidArray create(
       UUID id, String name, RaidLevel level, List<String> disks, boolean force, byte[] root)
       throws IOException {

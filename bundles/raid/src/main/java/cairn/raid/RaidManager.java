@@ -78,6 +78,14 @@ public final class RaidManager implements RaidService {
   }
 
   @Override
+  public synchronized byte[] root(UUID id) throws IOException {
+    disks.rescan();
+    Superblock newest = closedArray(id);
+    Assembly.checkCanOpen(newest, catalog.stampsOf(id));
+    return newest.root().clone();
+  }
+
+  @Override
   public synchronized RaidArray create(
       UUID id, String name, RaidLevel level, List<String> names, boolean force, byte[] root)
       throws IOException {

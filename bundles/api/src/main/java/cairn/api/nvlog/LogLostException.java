@@ -3,7 +3,7 @@ package cairn.api.nvlog;
 import java.io.IOException;
 
 /** Records that were acknowledged may be gone. */
-public final class LogLostException extends IOException {
+public class LogLostException extends IOException {
   private static final long serialVersionUID = 1;
 
   public LogLostException(String message) {

@@ -24,6 +24,9 @@ public interface LogService {
    */
   void replay(UUID aggregate, long epoch, long position, RecordSink sink) throws IOException;
 
+  /** The epoch in which an aggregate's log was last started, or 0 if that cannot be read. */
+  long lastEpoch(UUID aggregate);
+
   /**
    * Starts an empty log, at position 0 of a new epoch, in place of any earlier one. It is durable
    * on return. No record of another epoch is ever replayed as part of this one.

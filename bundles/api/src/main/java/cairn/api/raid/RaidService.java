@@ -25,6 +25,9 @@ public interface RaidService {
    */
   RaidArray open(UUID id, boolean readOnly) throws IOException;
 
+  /** The root that {@link #open} would find, or its refusal. It changes nothing. */
+  byte[] root(UUID id) throws IOException;
+
   /**
    * Makes and opens an array. A power cut leaves either the whole array or spare disks.
    *

@@ -30,6 +30,7 @@ import cairn.fs.survey.Survey;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -67,20 +68,29 @@ public final class Aggregate {
   }
 
   /**
+   * Refuses disks that are out of date, before they are opened: opening records that the others are
+   * missing, and could make these outrank them.
+   */
+  public static void checkCurrent(UUID id, byte[] root, LogService logs) throws IOException {
+    Replay.checkCurrent(id, RootRecord.decode(root), logs);
+  }
+
+  /**
    * Replays the log and starts to serve. If that fails the caller closes the array.
    *
    * @param discardLog whether to start from the last consistency point if the log is lost
    */
   public static Aggregate mount(RaidArray array, LogService logs, Shared shared, boolean discardLog)
       throws IOException {
-    var assembly = new Assembly(array, shared);
+    var assembly = new Assembly(array, shared, 0);
     try {
       Replay.run(assembly.path, logs);
     } catch (LogLostException lost) {
       if (!discardLog) {
         throw lost;
       }
-      assembly = new Assembly(array, shared);
+      // Disks that return with the discarded epoch must not take the new log for theirs.
+      assembly = new Assembly(array, shared, logs.lastEpoch(array.id()));
       assembly.health.report(
           Severity.WARNING,
           "fs.log.discarded",

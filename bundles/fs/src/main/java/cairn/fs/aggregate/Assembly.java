@@ -26,12 +26,13 @@ final class Assembly implements Journal.Host, ConsistencyPoints.Host {
   final ConsistencyPoints consistencyPoints;
   final long epoch;
 
-  Assembly(RaidArray array, Shared shared) throws IOException {
+  /** Its epoch follows both the root's and {@code usedEpoch}. */
+  Assembly(RaidArray array, Shared shared, long usedEpoch) throws IOException {
     Environment environment = shared.environment();
     Tuning tuning = environment.tuning();
     RootRecord root = RootRecord.decode(array.root());
     health = new Health(array.name(), environment.events());
-    epoch = root.epoch() + 1;
+    epoch = Math.max(root.epoch(), usedEpoch) + 1;
     var blocks = new PhysicalBlocks(array, shared.cache(), shared.buffers(), health::fail);
     Committed committed = load(root, blocks);
     var provisioning = new Provisioning(array, root.provisionedStripes());

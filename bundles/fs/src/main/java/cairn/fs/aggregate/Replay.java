@@ -10,6 +10,7 @@ import cairn.fs.layer.Effect;
 import cairn.fs.layer.Generation;
 import cairn.fs.layer.Layers;
 import java.io.IOException;
+import java.util.UUID;
 
 /** Applies what the log has beyond the last consistency point, in memory alone. */
 final class Replay {
@@ -18,6 +19,7 @@ final class Replay {
   static void run(WritePath path, LogService logs) throws IOException {
     Layers layers = path.layers().peek();
     RootRecord root = layers.committed().root();
+    checkCurrent(path.blocks().array().id(), root, logs);
     if (!root.needsLog()) {
       return;
     }
@@ -30,6 +32,14 @@ final class Replay {
             apply(path, layers, RecordCodec.decode(record, layers.open().arena()));
           }
         });
+  }
+
+  /** A root of an epoch is durable before that epoch's log is started. */
+  static void checkCurrent(UUID id, RootRecord root, LogService logs) throws OutOfDateException {
+    long logEpoch = logs.lastEpoch(id);
+    if (logEpoch > root.epoch()) {
+      throw new OutOfDateException(root.epoch(), logEpoch);
+    }
   }
 
   private static void apply(WritePath path, Layers layers, RecordCodec.Change change)

@@ -147,7 +147,7 @@ public final class AggregateCommands implements CommandSet {
     }
     return "this gives up what was written to "
         + aggregate.name()
-        + " after its last consistency point";
+        + " after the last consistency point that its attached disks have";
   }
 
   private String online(Invocation call, boolean discardLog) throws CommandException {

@@ -8,6 +8,7 @@ import cairn.api.raid.RaidService;
 import cairn.api.storage.StorageException;
 import cairn.fs.aggregate.Aggregate;
 import cairn.fs.aggregate.Environment;
+import cairn.fs.aggregate.OutOfDateException;
 import cairn.fs.aggregate.Shared;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -55,6 +56,11 @@ public class Mounts {
         return ("its log is here but none of its disks; attach them and run 'aggr online', or"
                 + " forget it with 'aggr destroy %s'")
             .formatted(name);
+      }
+      if (problem instanceof OutOfDateException) {
+        return ("%s; attach the disks that it last had and run 'aggr online %s', or give up all"
+                + " changes since with 'aggr online %s --discard-log'")
+            .formatted(problem.getMessage(), name, name);
       }
       if (problem instanceof LogLostException) {
         return ("%s; put the log back and run 'aggr online %s', or give up the last seconds of"
@@ -182,6 +188,9 @@ public class Mounts {
   Mount mount(Mount mount, @Nullable RaidArray open, boolean discardLog) {
     RaidArray array = open;
     try {
+      if (array == null && !discardLog) {
+        Aggregate.checkCurrent(mount.id(), raid.root(mount.id()), logs);
+      }
       array = array == null ? raid.open(mount.id(), false) : array;
       Mount mounted = put(mount.with(Aggregate.mount(array, logs, shared, discardLog), null));
       if (closed) {

@@ -70,13 +70,7 @@ public record Assembly(
   public OpenArray open(Superblock newest, Map<Disk, Superblock> stamps, boolean readOnly)
       throws IOException {
     Muster muster = new Muster(newest, stamps, readOnly);
-    List<Group> groups = new ArrayList<>();
-    for (GroupEntry entry : newest.groups()) {
-      groups.add(muster.group(groups.size(), entry));
-      checkMargin(newest, groups.getLast());
-    }
-    Membership membership =
-        new Membership(newest, List.copyOf(groups), readOnly, scheduler, events);
+    Membership membership = new Membership(newest, muster.groups(), readOnly, scheduler, events);
     if (readOnly) {
       JournalReplay.run(membership);
     } else {
@@ -98,6 +92,12 @@ public record Assembly(
     }
     muster.absentees.forEach(event -> event.accept(membership));
     return new OpenArray(membership, spares, onClose);
+  }
+
+  /** Refuses as {@link #open} would if too many disks are missing, and touches none. */
+  public static void checkCanOpen(Superblock newest, Map<Disk, Superblock> stamps)
+      throws IOException {
+    new Muster(newest, stamps, true).groups();
   }
 
   private static void checkMargin(Superblock array, Group group) throws IOException {
@@ -128,7 +128,16 @@ public record Assembly(
       this.readOnly = readOnly;
     }
 
-    Group group(int index, GroupEntry entry) {
+    List<Group> groups() throws IOException {
+      List<Group> groups = new ArrayList<>();
+      for (GroupEntry entry : newest.groups()) {
+        groups.add(group(groups.size(), entry));
+        checkMargin(newest, groups.getLast());
+      }
+      return List.copyOf(groups);
+    }
+
+    private Group group(int index, GroupEntry entry) {
       List<Drive> joining =
           entry.joining().stream()
               .map(id -> enlist(id, "that was joining"))
