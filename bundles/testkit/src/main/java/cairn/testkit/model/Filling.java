@@ -60,8 +60,12 @@ public final class Filling {
           CreateOperations.create(pick.dice, Credentials.ROOT, root, BALLAST, regular, 0644));
     }
     Node file = pick.model.child(root, BALLAST);
+    // The workload may have renamed something else to that name.
+    if (file == null || !file.isRegular()) {
+      return;
+    }
     int lengthBytes = FIRST_WRITE_BYTES;
-    while (file != null && lengthBytes >= SparseData.PAGE_BYTES && !client.isStopped()) {
+    while (lengthBytes >= SparseData.PAGE_BYTES && !client.isStopped()) {
       Mismatch.require(file.data.storedBytes() < MOST_BYTES, "the filer never fills up");
       long refusals = client.refusalsForSpace();
       byte[] data = pick.dice.bytes(lengthBytes);
