@@ -23,12 +23,6 @@ record Label(int version, UUID id, long sizeBytes) {
   private static final long MAGIC = 0x4b53444e52494143L;
   private static final int CHECKSUM_AT = 508;
 
-  /** The version that the block claims, even if it is damaged. */
-  static Optional<Integer> claimedVersion(MemorySegment block) {
-    ByteBuffer bytes = view(block);
-    return bytes.getLong(0) == MAGIC ? Optional.of(bytes.getInt(8)) : Optional.empty();
-  }
-
   static Optional<Label> decode(MemorySegment block) {
     ByteBuffer bytes = view(block);
     if (bytes.getLong(0) != MAGIC || bytes.getInt(CHECKSUM_AT) != checksum(bytes)) {

@@ -125,7 +125,6 @@ public final class LabelledDisk implements Disk {
   }
 
   private Contents classify() throws RefusedDiskException {
-    int claimedVersion = Label.VERSION;
     for (long edge : edges()) {
       Label found = readLabel(edge).orElse(null);
       if (found != null) {
@@ -136,9 +135,7 @@ public final class LabelledDisk implements Disk {
         label = found;
         return isStartOverwritten(edge == 0) ? Contents.OVERWRITTEN : Contents.LABELLED;
       }
-      claimedVersion = Label.claimedVersion(block).orElse(claimedVersion);
     }
-    checkVersion(claimedVersion);
     try {
       for (long edge : edges()) {
         if (!isZero(edge, EDGE_BYTES, 0)) {
@@ -187,7 +184,6 @@ public final class LabelledDisk implements Disk {
       guarded.read(offsetBytes, block);
       return Label.decode(block);
     } catch (IOException e) {
-      block.fill((byte) 0);
       return Optional.empty();
     }
   }

@@ -164,6 +164,25 @@ class DiskShelfTest {
   }
 
   @Test
+  void rotInTheVersionOfBothLabelsCostsOnlyThatDisk() throws IOException {
+    try (DiskShelf shelf = open(false)) {
+      shelf.create("d0", SIZE);
+      shelf.create("d1", SIZE);
+    }
+    try (RandomAccessFile file = new RandomAccessFile(home.resolve("disks/d0").toFile(), "rw")) {
+      for (long edge : new long[] {0, SIZE - Disk.EDGE_BYTES}) {
+        file.seek(edge + 8);
+        file.write(0x5a);
+      }
+    }
+    try (DiskShelf shelf = open(false)) {
+      assertThat(shelf.all())
+          .extracting(Disk::contents)
+          .containsExactly(Contents.FOREIGN, Contents.LABELLED);
+    }
+  }
+
+  @Test
   void aFileThatIsDeletedOrCutShortIsNoticed() throws IOException {
     try (DiskShelf shelf = open(false)) {
       shelf.create("d0", SIZE);
