@@ -155,10 +155,10 @@ final class History {
         text.append(change.survives.compareTo(event) >= 0 ? "\n  after durable " : "\n  after ");
         text.append(change.operation);
       }
-      text.append("\n    ")
-          .append(
-              Comparison.difference(
-                  states(certain, open.subList(0, count), NEVER, event).getFirst(), actual));
+      String difference =
+          Comparison.difference(
+              states(certain, open.subList(0, count), NEVER, event).getFirst(), actual);
+      text.append("\n    ").append(difference == null ? "this far it agrees" : difference);
     }
     return text.toString();
   }
