@@ -57,12 +57,13 @@ public final class StripeAllocator {
 
   /** A writer that takes only empty stripes, and may find none. */
   public StripeWriter bulkWriter(long generation) {
-    return new StripeWriter(blocks, wanted -> claim(generation, wanted, Search.EMPTY_STRIPES));
+    return new StripeWriter(
+        blocks, busy, wanted -> claim(generation, wanted, Search.EMPTY_STRIPES));
   }
 
   /** A writer that finds every free block. */
   public StripeWriter thoroughWriter(long generation) {
-    return new StripeWriter(blocks, wanted -> claim(generation, wanted, Search.values()));
+    return new StripeWriter(blocks, busy, wanted -> claim(generation, wanted, Search.values()));
   }
 
   /** Keeps the stripe of a block that the log names. */
@@ -74,10 +75,12 @@ public final class StripeAllocator {
     }
   }
 
-  /** Which of these blocks of one column are in busy stripes. Never waits for a disk. */
+  /**
+   * Which of these blocks of one column an uncommitted generation has, or may get. Never waits for
+   * a disk.
+   */
   public BitSet busy(long firstPvbn, int count) {
-    Place place = Place.of(blocks.array().geometry(), firstPvbn);
-    return busy.within(place.group(), place.stripe(), count);
+    return busy.blocks(Place.of(blocks.array().geometry(), firstPvbn), count);
   }
 
   /** Moves on to a durable consistency point, once the one before it has no reader. */

@@ -22,6 +22,7 @@ public final class StripeWriter {
   }
 
   private final PhysicalBlocks blocks;
+  private final BusyStripes busy;
   private final Claims claims;
   private final List<Tetris> unwritten = new ArrayList<>();
   private final List<CompletableFuture<Void>> writes = new ArrayList<>();
@@ -29,7 +30,8 @@ public final class StripeWriter {
   /** The blocks still to come; below zero, how many more have come than were announced. */
   private long expected;
 
-  StripeWriter(PhysicalBlocks blocks, Claims claims) {
+  StripeWriter(PhysicalBlocks blocks, BusyStripes busy, Claims claims) {
+    this.busy = busy;
     this.blocks = blocks;
     this.claims = claims;
   }
@@ -63,7 +65,7 @@ public final class StripeWriter {
         Pointer pointer = Pointer.physical(pvbn, Blocks.checksum(copy));
         blocks.remember(pointer, copy, metadata);
         if (!tetris.hasRoom() && tetris.isFilled()) {
-          writes.add(unwritten.remove(place).write(blocks.array()));
+          writes.add(unwritten.remove(place).write(blocks.array(), busy));
         }
         return pointer;
       }
@@ -84,7 +86,7 @@ public final class StripeWriter {
       if (!tetris.isFilled()) {
         throw new IllegalStateException("an allocated block was never stored");
       }
-      writes.add(tetris.write(blocks.array()));
+      writes.add(tetris.write(blocks.array(), busy));
     }
     unwritten.clear();
     return started();

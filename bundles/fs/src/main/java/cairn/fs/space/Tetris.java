@@ -65,7 +65,8 @@ final class Tetris {
     return Blocks.slice(buffer, index).copyFrom(contents);
   }
 
-  CompletableFuture<Void> write(RaidArray array) {
+  CompletableFuture<Void> write(RaidArray array, BusyStripes busy) {
+    busy.narrow(claim, taken);
     int blocks = claim.columns() * claim.stripes();
     for (int index = taken.nextClearBit(0); index < blocks; index = taken.nextClearBit(index + 1)) {
       if (!claim.partial().get(index % claim.stripes())) {
