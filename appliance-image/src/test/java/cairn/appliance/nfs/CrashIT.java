@@ -164,6 +164,7 @@ class CrashIT {
 
   private static NfsException workAndUnmount(Writer writer, Mount mount) {
     try (mount) {
+      mount.expectKill();
       return writer.work(mount);
     }
   }

@@ -33,6 +33,9 @@ final class Mount implements AutoCloseable {
 
   private final long context = LibNfs.call("nfs_init_context");
 
+  private boolean expectsKill;
+  private boolean abandoned;
+
   /** Mounts a path as root. */
   Mount(Filer filer, String path) {
     this(filer, path, 0);
@@ -54,11 +57,20 @@ final class Mount implements AutoCloseable {
     }
   }
 
+  /**
+   * Has the next failure end all use of the library's context. When libnfs loses its connection it
+   * keeps pointers into the stack of the call that failed, and closing would write through them.
+   */
+  void expectKill() {
+    expectsKill = true;
+  }
+
   /** Calls {@code nfs_FUNCTION} on this mount, and throws if it fails. */
   int call(String function, Object... arguments) {
     Object[] all = Stream.concat(Stream.of(context), Stream.of(arguments)).toArray();
     int result = (int) LibNfs.call("nfs_" + function, all);
     if (result < 0) {
+      abandoned = expectsKill;
       throw new NfsException(-result, LibNfs.string(LibNfs.call("nfs_get_error", context)));
     }
     return result;
@@ -115,7 +127,9 @@ final class Mount implements AutoCloseable {
 
   @Override
   public void close() {
-    LibNfs.call("nfs_destroy_context", context);
+    if (!abandoned) {
+      LibNfs.call("nfs_destroy_context", context);
+    }
   }
 
   /** A file's handle. Its writes are unstable unless it was opened with {@code O_SYNC}. */
@@ -153,7 +167,9 @@ final class Mount implements AutoCloseable {
 
     @Override
     public void close() {
-      call("close", handle);
+      if (!abandoned) {
+        call("close", handle);
+      }
     }
   }
 }
