@@ -105,6 +105,7 @@ final class SharingOperations {
               int count = Math.min(pairs.size(), BlockSharing.MAX_PAIRS);
               filer.sharing().share(volumeId, pairs.subList(0, count));
             })
+        .in(volumeId)
         .needs(0);
   }
 
