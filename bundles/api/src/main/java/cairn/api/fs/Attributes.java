@@ -1,6 +1,7 @@
 package cairn.api.fs;
 
 import java.time.Instant;
+import java.util.Set;
 
 /**
  * A file's attributes at one moment. Reading does not change the access time.
@@ -9,6 +10,7 @@ import java.time.Instant;
  * @param usedBytes the space it takes; an upper estimate until the next consistency point
  * @param device a device file's major number in the high half and its minor number in the low half
  * @param change grows with every change to the file, and is never turned back
+ * @param qtree the id of its qtree; 0 for none
  */
 public record Attributes(
     Handle handle,
@@ -24,4 +26,6 @@ public record Attributes(
     Instant modified,
     Instant changed,
     Instant created,
-    long change) {}
+    long change,
+    int qtree,
+    Set<FileFlag> flags) {}

@@ -4,11 +4,21 @@ package cairn.api.fs;
  * Who makes a request.
  *
  * @param requestId tells a retry from a new request of the same owner; 0 if the protocol has none
- * @param owner the open or lock owner on whose behalf it acts; 0 for none
+ * @param owner the open or lock owner on whose behalf it acts; 0 for none, and negative only for
+ *     the filer
  */
 public record Caller(Credentials credentials, long requestId, long owner) {
   /** The filer itself. */
   public static final Caller SYSTEM = of(Credentials.ROOT);
+
+  /** The filer, as the one for whom files are guarded: see {@code FileGuard}. */
+  public static final Caller GUARDIAN = new Caller(Credentials.ROOT, 0, -1);
+
+  /**
+   * The filer, as a mirror's destination. It can change read-only qtrees, and use {@linkplain
+   * FileName#isHidden hidden names}. Its changes are all answered before they are durable.
+   */
+  public static final Caller MIRROR = new Caller(Credentials.ROOT, 0, -2);
 
   /** A caller with no request id and no open. */
   public static Caller of(Credentials credentials) {

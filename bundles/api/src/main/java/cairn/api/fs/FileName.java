@@ -30,6 +30,11 @@ public final class FileName {
     return bytes.clone();
   }
 
+  /** Whether it begins with a slash. Only {@link Caller#MIRROR} can make or see such a name. */
+  public boolean isHidden() {
+    return bytes.length > 0 && bytes[0] == '/';
+  }
+
   public int lengthBytes() {
     return bytes.length;
   }

@@ -26,6 +26,20 @@ public sealed interface FileRequest<R> {
   record SetAttributes(Handle handle, NewAttributes values, @Nullable Instant ifChangedAt)
       implements FileRequest<Reply.Change> {}
 
+  /**
+   * Sets some flags and clears others. Only root may.
+   *
+   * <p>Reserving space is refused if the volume or its aggregate does not have it.
+   */
+  record SetFlags(Handle handle, Set<FileFlag> set, Set<FileFlag> clear)
+      implements FileRequest<Reply.Change> {}
+
+  /**
+   * Gives a file the mode, owner, four times and flags of another, exactly. Only {@link
+   * Caller#MIRROR} may, and the next change to the file moves its change time on again.
+   */
+  record CopyAttributes(Handle handle, Attributes from) implements FileRequest<Reply.Change> {}
+
   /** Asks which of these rights the caller has. */
   record Access(Handle handle, Set<Right> wanted) implements FileRequest<Reply.Granted> {}
 
@@ -96,7 +110,10 @@ public sealed interface FileRequest<R> {
    */
   record Seek(Handle handle, long offsetBytes, boolean hole) implements FileRequest<Long> {}
 
-  /** Gives a file a range of another in the same volume. May do a first part. */
+  /**
+   * Gives a file a range of another in the same volume. May do a first part. Whole blocks are
+   * shared if both offsets are multiples of 4 KiB, the source is live, and neither is reserved.
+   */
   record CloneRange(
       Handle handle, long offsetBytes, Handle source, long sourceOffsetBytes, long lengthBytes)
       implements FileRequest<Reply.Written> {}

@@ -47,6 +47,15 @@ public interface RaidArray extends AutoCloseable {
    */
   CompletableFuture<Void> write(StripeWrite write);
 
+  /**
+   * Starts several writes, as {@link #write} does. They are of one group, in the order of their
+   * stripes, and have at most {@link StripeWrite#MAX_STRIPES} stripes in all.
+   */
+  default CompletableFuture<Void> writeAll(List<StripeWrite> writes) {
+    return CompletableFuture.allOf(
+        writes.stream().map(this::write).toArray(CompletableFuture<?>[]::new));
+  }
+
   /** Makes every completed write durable, parity included. */
   void flush() throws IOException;
 

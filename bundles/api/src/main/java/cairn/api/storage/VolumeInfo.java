@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
  * @param snapshotBytes the part of the used space that only snapshots have
  * @param savedBytes what its files would take beyond the used space if they shared no block
  * @param parent the volume of which it is a clone; null if it is none
+ * @param reservedBytes kept for reserved files, and neither used nor available
+ * @param mirror whether it is a mirror's destination, and so read-only
  */
 public record VolumeInfo(
     String name,
@@ -24,4 +26,6 @@ public record VolumeInfo(
     long files,
     long snapshotBytes,
     long savedBytes,
-    @Nullable String parent) {}
+    @Nullable String parent,
+    long reservedBytes,
+    boolean mirror) {}

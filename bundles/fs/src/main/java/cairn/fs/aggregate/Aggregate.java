@@ -1,7 +1,6 @@
 package cairn.fs.aggregate;
 
 import cairn.api.fs.Caller;
-import cairn.api.fs.Credentials;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
 import cairn.api.fs.FileRequest;
@@ -26,6 +25,7 @@ import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
 import cairn.fs.operation.Context;
 import cairn.fs.operation.Operations;
+import cairn.fs.operation.Role;
 import cairn.fs.survey.Survey;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -158,7 +158,7 @@ public final class Aggregate {
     if (readOnly && kind != Operations.Kind.READS) {
       throw new StorageException("aggregate " + health.name() + " is read-only in this release");
     }
-    var job = new Job<>(catalog.require(volumeId), Credentials.ROOT, kind, operation, null);
+    var job = new Job<>(catalog.require(volumeId), Caller.SYSTEM, kind, operation, null);
     return catalog.await(runner.run(job, _ -> {}));
   }
 
@@ -168,7 +168,7 @@ public final class Aggregate {
 
   public <R> CompletableFuture<R> submit(
       MountedVolume volume, Caller caller, FileRequest<R> request) {
-    Operations.Kind kind = Operations.kind(request);
+    Operations.Kind kind = Operations.kind(Role.of(caller), request);
     if (readOnly && kind != Operations.Kind.READS) {
       return CompletableFuture.failedFuture(new FileException(FileError.READ_ONLY));
     }
@@ -177,12 +177,7 @@ public final class Aggregate {
             ? (reply, cold) -> observe(volume, read, (Reply.Data) reply, cold)
             : null;
     return runner.run(
-        new Job<>(
-            volume,
-            caller.credentials(),
-            kind,
-            context -> Operations.run(context, request),
-            observer),
+        new Job<>(volume, caller, kind, context -> Operations.run(context, request), observer),
         lost -> damage.inFile(volume, request.handle(), lost));
   }
 
@@ -264,11 +259,13 @@ public final class Aggregate {
         label.online(),
         label.sizeBlocks() * Blocks.BYTES,
         Math.min(used, Math.max(label.sizeBlocks(), stored.heldBlocks())) * Blocks.BYTES,
-        Math.clamp(label.sizeBlocks() - used, 0, room) * Blocks.BYTES,
+        Math.clamp(label.sizeBlocks() - used - stored.owedBlocks(false), 0, room) * Blocks.BYTES,
         info.files() + layers.pending(slot, VolumeChanges::fileChange),
         stored.snapshotBlocks() * Blocks.BYTES,
         info.savedBlocks() * Blocks.BYTES,
-        parent == null ? null : parent.label().name());
+        parent == null ? null : parent.label().name(),
+        stored.owedBlocks(false) * Blocks.BYTES,
+        stored.record().receipt().mirror());
   }
 
   private long availableBlocks() {

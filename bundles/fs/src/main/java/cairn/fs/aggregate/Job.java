@@ -1,6 +1,6 @@
 package cairn.fs.aggregate;
 
-import cairn.api.fs.Credentials;
+import cairn.api.fs.Caller;
 import cairn.fs.operation.Context;
 import cairn.fs.operation.Operations;
 import java.util.concurrent.CompletableFuture;
@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Job<R>(
     MountedVolume volume,
-    Credentials caller,
+    Caller caller,
     Operations.Kind kind,
     Function<Context, R> operation,
     @Nullable Observer<R> observer) {
@@ -31,6 +31,6 @@ record Job<R>(
 
   /** A job of the filer's own that changes nothing. */
   static <R> Job<R> reading(MountedVolume volume, Function<Context, R> operation) {
-    return new Job<>(volume, Credentials.ROOT, Operations.Kind.READS, operation, null);
+    return new Job<>(volume, Caller.SYSTEM, Operations.Kind.READS, operation, null);
   }
 }

@@ -55,7 +55,7 @@ final class ReadAhead {
 
   /** Asks for blocks, and returns whether any was not in memory. */
   private static boolean defer(Context context, Handle handle, long fromFbn, long toFbn) {
-    StagedFile file = context.at(handle.snapshotId()).file(handle);
+    StagedFile file = context.reach(handle).file(handle);
     file.blocks().expect(toFbn - fromFbn);
     for (long fbn = fromFbn; fbn < toFbn && !file.inode().has(Inode.INLINE_FLAG); fbn++) {
       file.blocks().readOrDefer(fbn, 0, MemorySegment.NULL);

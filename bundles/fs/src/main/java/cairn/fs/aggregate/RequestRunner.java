@@ -10,6 +10,8 @@ import cairn.fs.format.DamagedException;
 import cairn.fs.layer.Layers;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.operation.Context;
+import cairn.fs.operation.Fences;
+import cairn.fs.operation.Role;
 import cairn.fs.operation.Surroundings;
 import cairn.fs.volume.Transaction;
 import cairn.fs.volume.Unsettled;
@@ -149,10 +151,16 @@ final class RequestRunner {
       }
       var view = new VolumeView(slot, layers, stored, path.blocks(), misses >= MAX_MISSES);
       var transaction = new Transaction(view);
-      R value = job.operation().apply(new Context(transaction, job.caller(), surroundings));
+      var context =
+          new Context(transaction, job.caller().credentials(), Role.of(job.caller()), surroundings);
+      if (job.kind().changes()) {
+        Fences.requireWritable(view);
+      }
+      R value = job.operation().apply(context);
       if (!job.kind().changes()) {
         return () -> finishReading(value, view.deferred(), layers);
       }
+      Fences.check(context);
       CompletableFuture<?> wait =
           admission.tryApply(transaction, layers, job.volume(), job.kind().flushes(), ticket);
       return closing(layers, wait == null ? () -> finish(value) : () -> after(wait, this::attempt));

@@ -153,7 +153,9 @@ final class AggregateWriter {
         ownerMap.finish(),
         table,
         snapshotTable,
-        queue);
+        queue,
+        TreeRoot.EMPTY,
+        0);
   }
 
   private long allocate(Owner owner) {

@@ -1,6 +1,7 @@
 package cairn.fs.cp;
 
 import cairn.fs.cache.BlockArena;
+import cairn.fs.format.FlagTotals;
 import cairn.fs.format.FreeQueueRoot;
 import cairn.fs.format.FsInfo;
 import cairn.fs.format.Inode;
@@ -33,6 +34,7 @@ final class ImageWriter {
   private @Nullable InodeWriter current;
   private long inodeBlock = -1;
   private long fileBlocks;
+  private FlagTotals flagged;
 
   ImageWriter(FsInfo before, VolumeChanges changes, VirtualStore blocks, BlockArena arena) {
     this.before = before;
@@ -40,6 +42,7 @@ final class ImageWriter {
     this.arena = arena;
     fileChange = changes.fileChange();
     fileBlocks = before.fileBlocks();
+    flagged = before.flagged();
     store = new FileStore(blocks, before, arena);
     inodeFile = new TreeEditor(before.inodeFile(), blocks, arena, StandIn.filledWith(Inode.LOST));
     freeQueue = new FreeQueue(before.freeQueue(), blocks, store, arena);
@@ -92,7 +95,8 @@ final class ImageWriter {
         activeMap,
         counts,
         usageFile,
-        queue);
+        queue,
+        flagged);
   }
 
   private void announceShares(DirtyFile file) {
@@ -112,6 +116,7 @@ final class ImageWriter {
     place(written.number()).copyFrom(written.bytes());
     usage.count(old, -1);
     usage.count(written, 1);
+    flagged = flagged.replace(old, written);
     fileBlocks +=
         written.get(Inode.Field.BLOCKS) - (old.isLost() ? 0 : old.get(Inode.Field.BLOCKS));
   }

@@ -94,7 +94,15 @@ final class Lineage {
       }
     }
     return new History(
-        table.finish(), lastId, group, changed, restoreStamp, before.parentId(), before.baseId());
+        table.finish(),
+        lastId,
+        group,
+        changed,
+        restoreStamp,
+        before.parentId(),
+        before.baseId(),
+        before.stampBase(),
+        before.scatterings());
   }
 
   private void merge(long from, long into) {

@@ -87,7 +87,8 @@ final class VolumeWriter {
             settings == null ? old.settings() : writeSettings(settings),
             changes.nextInode() < ReservedInodes.FIRST_ORDINARY
                 ? old.nextInode()
-                : changes.nextInode());
+                : changes.nextInode(),
+            old.receipt());
     record.write(aggregate.volumeTable().edit(slot));
     return new StoredVolume(
         record, settings == null ? before.settings() : settings, lineage.table());

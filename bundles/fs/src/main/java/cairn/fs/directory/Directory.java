@@ -99,13 +99,14 @@ public final class Directory {
    *
    * @return whether that reached the end
    */
-  public boolean list(long afterCookie, int maxSize, List<DirectoryEntry> into) {
+  public boolean list(
+      long afterCookie, int maxSize, boolean withHidden, List<DirectoryEntry> into) {
     long blocks = file.inode().sizeBytes() / Blocks.BYTES;
     for (long fbn = afterCookie / Blocks.BYTES; fbn < blocks; fbn++) {
       EntryBlock block = read(fbn);
       for (DirectoryEntry entry :
           block.holdsEntries() ? block.entries() : List.<DirectoryEntry>of()) {
-        if (entry.cookie() > afterCookie) {
+        if (entry.cookie() > afterCookie && (withHidden || !entry.name().isHidden())) {
           if (into.size() >= maxSize) {
             return false;
           }

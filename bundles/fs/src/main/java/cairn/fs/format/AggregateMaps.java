@@ -9,11 +9,15 @@ import java.nio.ByteBuffer;
  * @param mapBlocks those of the used blocks that are not a volume's blocks
  * @param snapshotBlocks the blocks that only aggregate snapshots have
  * @param activeMap a bit for each pvbn in use
- * @param spaceMap a u16 for each {@link #AREA_BLOCKS} pvbns: how many are in use
+ * @param spaceMap a u16 for each {@link #AREA_BLOCKS} pvbns: how many are in use, and {@link
+ *     #PLOT_BIT}
  * @param ownerMap an {@link Owner} for each pvbn
  * @param volumeTable a {@link VolumeRecord} in each block; the block number is the volume's slot
  * @param snapshotTable an {@link AggregateSnapshot} in each block, the oldest first
  * @param freeQueue parts of the containers of destroyed volumes
+ * @param moveList the {@link Move}s that are still to be made; empty once a consistency point is
+ *     over
+ * @param asideBlocks the free blocks in plots
  */
 public record AggregateMaps(
     long usedBlocks,
@@ -24,9 +28,15 @@ public record AggregateMaps(
     TreeRoot ownerMap,
     TreeRoot volumeTable,
     TreeRoot snapshotTable,
-    FreeQueueRoot freeQueue) {
+    FreeQueueRoot freeQueue,
+    TreeRoot moveList,
+    long asideBlocks) {
   public static final int AREA_BLOCKS = 1024;
   public static final int AREAS_PER_BLOCK = Blocks.BYTES / Short.BYTES;
+
+  /** Says that the blocks are a plot, set aside for one file. It goes with the last one in use. */
+  public static final int PLOT_BIT = 1 << 15;
+
   public static final int MAX_VOLUMES = 1024;
 
   public static final AggregateMaps EMPTY = read(ByteBuffer.allocate(Blocks.BYTES));
@@ -41,7 +51,9 @@ public record AggregateMaps(
         TreeRoot.read(from),
         TreeRoot.read(from),
         TreeRoot.read(from),
-        FreeQueueRoot.read(from));
+        FreeQueueRoot.read(from),
+        TreeRoot.read(from),
+        from.getLong());
   }
 
   void write(ByteBuffer to) {
@@ -52,6 +64,8 @@ public record AggregateMaps(
     volumeTable.write(to);
     snapshotTable.write(to);
     freeQueue.write(to);
+    moveList.write(to);
+    to.putLong(asideBlocks);
   }
 
   /** The root of a tree that {@link Owner} numbers; empty if that is none of the aggregate's. */
@@ -63,6 +77,7 @@ public record AggregateMaps(
       case Owner.VOLUME_TABLE -> volumeTable;
       case Owner.FREE_QUEUE -> freeQueue.tree();
       case Owner.SNAPSHOT_TABLE -> snapshotTable;
+      case Owner.MOVE_LIST -> moveList;
       default -> TreeRoot.EMPTY;
     };
   }

@@ -29,7 +29,8 @@ public record FsInfo(
     TreeRoot activeMap,
     TreeRoot referenceCounts,
     TreeRoot usage,
-    FreeQueueRoot freeQueue) {
+    FreeQueueRoot freeQueue,
+    FlagTotals flagged) {
   public static final int COUNTS_PER_BLOCK = Blocks.BYTES / Integer.BYTES;
 
   public static final FsInfo EMPTY = read(ByteBuffer.allocate(Blocks.BYTES));
@@ -46,7 +47,8 @@ public record FsInfo(
         TreeRoot.read(from),
         TreeRoot.read(from),
         TreeRoot.read(from),
-        FreeQueueRoot.read(from));
+        FreeQueueRoot.read(from),
+        FlagTotals.read(from));
   }
 
   void write(ByteBuffer to) {
@@ -57,22 +59,24 @@ public record FsInfo(
     referenceCounts.write(to);
     usage.write(to);
     freeQueue.write(to);
+    flagged.write(to);
   }
 
-  /** The same image, as a new clone has it. */
-  FsInfo allInherited() {
+  /** The same image in a volume that has so many of its blocks from a parent. */
+  FsInfo inheriting(long blocks) {
     return new FsInfo(
         usedBlocks,
         freeingBlocks,
         files,
-        usedBlocks,
+        blocks,
         fileBlocks,
         usageNodes,
         inodeFile,
         activeMap,
         referenceCounts,
         usage,
-        freeQueue);
+        freeQueue,
+        flagged);
   }
 
   /** Whether any block has more than one reference. */

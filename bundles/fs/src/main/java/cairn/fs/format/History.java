@@ -12,6 +12,8 @@ import java.nio.ByteBuffer;
  * @param restoreStamp no live file's change counter reads lower than this
  * @param parentId the volume of which this is a clone; 0 for none
  * @param baseId the parent's snapshot from which it began
+ * @param stampBase added to the aggregate's stamps, to keep them above a mirror's source's
+ * @param scatterings counts the restores and mirror updates that may have scattered marked files
  */
 public record History(
     TreeRoot table,
@@ -20,15 +22,19 @@ public record History(
     long changed,
     long restoreStamp,
     long parentId,
-    long baseId) {
+    long baseId,
+    long stampBase,
+    long scatterings) {
 
-  static History of(long parentId, long baseId) {
-    return new History(TreeRoot.EMPTY, 0, 0, 0, 0, parentId, baseId);
+  static History of(long parentId, long baseId, long stampBase) {
+    return new History(TreeRoot.EMPTY, 0, 0, 0, 0, parentId, baseId, stampBase, 0);
   }
 
   static History read(ByteBuffer from) {
     return new History(
         TreeRoot.read(from),
+        from.getLong(),
+        from.getLong(),
         from.getLong(),
         from.getLong(),
         from.getLong(),
@@ -40,6 +46,6 @@ public record History(
   void write(ByteBuffer to) {
     table.write(to);
     to.putLong(lastId).putLong(group).putLong(changed).putLong(restoreStamp);
-    to.putLong(parentId).putLong(baseId);
+    to.putLong(parentId).putLong(baseId).putLong(stampBase).putLong(scatterings);
   }
 }

@@ -1,9 +1,13 @@
 package cairn.fs.format;
 
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileType;
 import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 
 /**
  * One file's record in the inode file. An instance is changed only by the transaction that copied
@@ -31,14 +35,17 @@ public final class Inode {
   /** The data is in the body, and there is no tree. */
   public static final int INLINE_FLAG = 1;
 
-  /** Set aside for files that are overwritten in place. */
+  /** {@link FileFlag#WRITE_IN_PLACE}. */
   public static final int WRITE_IN_PLACE_FLAG = 2;
 
   /** {@link Field#VERIFIER} holds that of an exclusive create. */
   public static final int EXCLUSIVE_FLAG = 4;
 
-  /** Set aside for files whose space is reserved. */
+  /** {@link FileFlag#RESERVED}. */
   public static final int RESERVED_FLAG = 8;
+
+  /** {@link FileFlag#LUN}. */
+  public static final int LUN_FLAG = 16;
 
   /** The 32-bit fields, in their order on disk. */
   public enum Small {
@@ -200,6 +207,24 @@ public final class Inode {
 
   public boolean has(int flag) {
     return (get(Small.FLAGS) & flag) != 0;
+  }
+
+  /** The flags that administrators see. */
+  public Set<FileFlag> flags() {
+    if (!has(WRITE_IN_PLACE_FLAG | RESERVED_FLAG | LUN_FLAG)) {
+      return Set.of();
+    }
+    Set<FileFlag> flags = EnumSet.allOf(FileFlag.class);
+    flags.removeIf(flag -> !has(bit(flag)));
+    return Collections.unmodifiableSet(flags);
+  }
+
+  public static int bit(FileFlag flag) {
+    return switch (flag) {
+      case WRITE_IN_PLACE -> WRITE_IN_PLACE_FLAG;
+      case RESERVED -> RESERVED_FLAG;
+      case LUN -> LUN_FLAG;
+    };
   }
 
   public void setFlag(int flag, boolean value) {

@@ -18,6 +18,7 @@ public record Owner(int tree, int level, long index) {
   public static final int FREE_QUEUE = 5;
 
   public static final int SNAPSHOT_TABLE = 6;
+  public static final int MOVE_LIST = 7;
 
   /** From here on each slot of the volume table has a tree for each {@link Part}. */
   public static final int FIRST_VOLUME_TREE = 16;
@@ -29,7 +30,9 @@ public record Owner(int tree, int level, long index) {
     CONTAINER,
     SETTINGS,
     ALLOCATED_MAP,
-    SNAPSHOT_TABLE;
+    SNAPSHOT_TABLE,
+    SHADOW,
+    ARRIVED_MAP;
 
     /** The number of this tree for the volume in a slot. */
     public int of(int slot) {
@@ -56,7 +59,12 @@ public record Owner(int tree, int level, long index) {
 
   /** Whether it is a block of a volume, whose vvbn is the index, rather than part of a map. */
   public boolean isVolumeBlock() {
-    return level == 0 && isContainer();
+    return level == 0 && leadsToVolumeBlocks();
+  }
+
+  /** Whether its tree is a container map or the shadow of one. */
+  public boolean leadsToVolumeBlocks() {
+    return isContainer() || (slot() >= 0 && tree == Part.SHADOW.of(slot()));
   }
 
   public boolean isContainer() {

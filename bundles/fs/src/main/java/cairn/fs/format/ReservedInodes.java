@@ -16,11 +16,14 @@ public final class ReservedInodes {
   /** Set aside for access control lists. */
   public static final long ACLS = 5;
 
-  /**
-   * A key tree of (id, top directory, 0) for each qtree. The last number is set aside for the
-   * snapshot that a qtree shows while a mirror rewrites it.
-   */
+  /** A key tree of (id, top directory, 0) for each qtree. */
   public static final long QTREES = 6;
+
+  /** A key tree of (qtree, the two halves of a UUID) for each that shows a snapshot. */
+  public static final long SHOWN_QTREES = 7;
+
+  /** A key tree of (inode, 0, 0) for each LUN. */
+  public static final long LUNS = 8;
 
   public static final long FIRST_ORDINARY = 32;
 

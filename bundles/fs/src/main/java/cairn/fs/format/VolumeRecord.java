@@ -13,6 +13,7 @@ import java.nio.ByteOrder;
  * 1024  {@link VvbnSpace}
  * 1536  {@link History}
  * 2048  the settings' root, u64 next inode
+ * 2560  {@link Receipt}
  * </pre>
  *
  * @param settings a physical tree that holds {@link SettingsCodec}'s bytes
@@ -24,31 +25,35 @@ public record VolumeRecord(
     VvbnSpace space,
     History history,
     TreeRoot settings,
-    long nextInode) {
+    long nextInode,
+    Receipt receipt) {
   private static final int INFO_OFFSET = 512;
   private static final int SPACE_OFFSET = 1024;
   private static final int HISTORY_OFFSET = 1536;
   private static final int SETTINGS_OFFSET = 2048;
+  private static final int RECEIPT_OFFSET = 2560;
 
   public static VolumeRecord empty(VolumeLabel label) {
     return new VolumeRecord(
         label,
         FsInfo.EMPTY,
         VvbnSpace.startingAt(1),
-        History.of(0, 0),
+        History.of(0, 0, 0),
         TreeRoot.EMPTY,
-        ReservedInodes.FIRST_ORDINARY);
+        ReservedInodes.FIRST_ORDINARY,
+        Receipt.NONE);
   }
 
   /** A clone's own vvbns begin above all that its parent has had, so the two never meet. */
   public VolumeRecord cloneOf(SnapshotRecord base, VolumeLabel cloneLabel) {
     return new VolumeRecord(
         cloneLabel,
-        base.info().allInherited(),
+        base.info().inheriting(base.info().usedBlocks()),
         VvbnSpace.startingAt(space.end()),
-        History.of(label.id(), base.id()),
+        History.of(label.id(), base.id(), history.stampBase()),
         TreeRoot.EMPTY,
-        nextInode);
+        nextInode,
+        Receipt.NONE);
   }
 
   public static VolumeRecord read(MemorySegment block) {
@@ -59,7 +64,8 @@ public record VolumeRecord(
         VvbnSpace.read(from.position(SPACE_OFFSET)),
         History.read(from.position(HISTORY_OFFSET)),
         TreeRoot.read(from.position(SETTINGS_OFFSET)),
-        from.getLong());
+        from.getLong(),
+        Receipt.read(from.position(RECEIPT_OFFSET)));
   }
 
   /** Writes over an earlier record, or zeros, and leaves the spare room as it is. */
@@ -72,6 +78,7 @@ public record VolumeRecord(
     history.write(to.position(HISTORY_OFFSET));
     settings.write(to.position(SETTINGS_OFFSET));
     to.putLong(nextInode);
+    receipt.write(to.position(RECEIPT_OFFSET));
   }
 
   /** The root of one of the volume's physical trees. */
@@ -81,11 +88,18 @@ public record VolumeRecord(
       case SETTINGS -> settings;
       case ALLOCATED_MAP -> space.allocatedMap();
       case SNAPSHOT_TABLE -> history.table();
+      case SHADOW -> receipt.shadow();
+      case ARRIVED_MAP -> receipt.arrived();
     };
   }
 
-  /** Whether blocks are still to be freed in the background. */
+  /** The same volume, after some of its blocks have moved. */
+  public VolumeRecord withSpace(VvbnSpace moved) {
+    return new VolumeRecord(label, info, moved, history, settings, nextInode, receipt);
+  }
+
+  /** Whether blocks are still to be freed in the background. A mirror's image stays as it came. */
   public boolean isFreeing() {
-    return info.freeQueue().length() > 0 || space.sweep().passes() > 0;
+    return (info.freeQueue().length() > 0 && !receipt.mirror()) || space.sweep().passes() > 0;
   }
 }

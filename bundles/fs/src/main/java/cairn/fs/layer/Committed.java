@@ -20,6 +20,8 @@ public final class Committed {
   /** Room for the maps of a volume to gain a few blocks. */
   private static final long BLOCKS_PER_VOLUME = 12;
 
+  private static final long BLOCKS_PER_MAP_BLOCK = 64;
+
   private final RootRecord root;
   private final Map<Integer, StoredVolume> volumes;
   private final List<AggregateSnapshot> snapshots;
@@ -89,6 +91,24 @@ public final class Committed {
       blocks += (volume.snapshots().isEmpty() ? 1 : 2) * mapBlocks(volume.record());
     }
     return snapshots.isEmpty() ? blocks : 2 * blocks;
+  }
+
+  /**
+   * The free space that is kept for reserved files, and for the maps that will describe them.
+   *
+   * @param frozen whether to reckon with an aggregate snapshot, even if there is none
+   */
+  public long owedBlocks(boolean frozen) {
+    long blocks = 0;
+    for (StoredVolume volume : volumes.values()) {
+      blocks += volume.owedBlocks(frozen || !snapshots.isEmpty());
+    }
+    return withMaps(blocks);
+  }
+
+  /** So many blocks, and the room that the maps need for them. */
+  public static long withMaps(long blocks) {
+    return blocks + blocks / BLOCKS_PER_MAP_BLOCK;
   }
 
   /** The most that a volume's virtual maps take. */

@@ -4,13 +4,16 @@ import cairn.fs.cache.BlockSource;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.FsInfo;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.Restrictions;
 import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.Usage;
 import cairn.fs.format.VolumeLabel;
 import cairn.fs.format.VolumeRecord;
+import cairn.fs.format.VvbnSpace;
 import cairn.fs.tree.InodeFile;
 import cairn.fs.tree.TreeReader;
 import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /** A volume as of one consistency point. Any thread may call it. */
@@ -19,35 +22,43 @@ public final class StoredVolume {
 
   private final VolumeRecord record;
   private final Map<String, String> settings;
-  private final Map<Long, Usage> limits;
+  private final Restrictions restrictions;
   private final SnapshotTable snapshots;
   private final @Nullable StoredVolume parent;
   private final TreeReader container;
   private final InodeFile inodes;
+  private volatile @Nullable Map<Integer, UUID> shownQtrees;
 
   /** A volume that, if it is a clone, has yet to be given its parent. */
   public StoredVolume(VolumeRecord record, Map<String, String> settings, SnapshotTable snapshots) {
-    this(record, settings, Usage.limits(settings), snapshots, null);
+    this(record, settings, new Restrictions(settings), snapshots, null);
   }
 
   private StoredVolume(
       VolumeRecord record,
       Map<String, String> settings,
-      Map<Long, Usage> limits,
+      Restrictions restrictions,
       SnapshotTable snapshots,
       @Nullable StoredVolume parent) {
     this.record = record;
     this.settings = settings;
-    this.limits = limits;
+    this.restrictions = restrictions;
     this.snapshots = snapshots;
     this.parent = parent;
     container = new TreeReader(record.space().container(), SHORTCUTS);
     inodes = new InodeFile(record.info().inodeFile(), SHORTCUTS);
   }
 
+  /** The same volume, after some of its blocks have moved. */
+  public StoredVolume withSpace(VvbnSpace space) {
+    return new StoredVolume(record.withSpace(space), settings, restrictions, snapshots, parent);
+  }
+
   /** This clone, with its parent as of the same consistency point. */
   public StoredVolume withParent(StoredVolume value) {
-    return value == parent ? this : new StoredVolume(record, settings, limits, snapshots, value);
+    return value == parent
+        ? this
+        : new StoredVolume(record, settings, restrictions, snapshots, value);
   }
 
   public VolumeRecord record() {
@@ -64,7 +75,21 @@ public final class StoredVolume {
 
   /** The quotas, by usage key. */
   public Map<Long, Usage> limits() {
-    return limits;
+    return restrictions.limits();
+  }
+
+  public Restrictions restrictions() {
+    return restrictions;
+  }
+
+  /** The live file system's qtrees that show a snapshot. It reads blocks only the first time. */
+  public Map<Integer, UUID> shownQtrees(BlockSource virtual) {
+    Map<Integer, UUID> shown = shownQtrees;
+    if (shown == null) {
+      shown = ShownQtrees.read(inodes, virtual);
+      shownQtrees = shown;
+    }
+    return shown;
   }
 
   public SnapshotTable snapshots() {
@@ -97,7 +122,24 @@ public final class StoredVolume {
   /** The blocks that count against its size: all its own, less those that are sure to be freed. */
   public long heldBlocks() {
     long freeing = mayKeepOldBlocks() ? 0 : record.info().freeingBlocks();
-    return Math.max(0, record.space().allocatedBlocks() - freeing);
+    return Math.max(0, record.space().allocatedBlocks() - freeing)
+        + record.receipt().shadowBlocks();
+  }
+
+  /**
+   * The free space that is kept for its reserved files. Nothing writes those of a mirror.
+   *
+   * @param frozen whether to reckon with a snapshot that keeps old blocks, even if it has none
+   */
+  public long owedBlocks(boolean frozen) {
+    return record.receipt().mirror()
+        ? 0
+        : record.info().flagged().owedBlocks(frozen || mayKeepOldBlocks());
+  }
+
+  /** What is left of its size. Below zero if reserved files have been written over a snapshot. */
+  public long leftBlocks() {
+    return label().sizeBlocks() - heldBlocks() - owedBlocks(false);
   }
 
   /** The blocks that the live file system does not have. */

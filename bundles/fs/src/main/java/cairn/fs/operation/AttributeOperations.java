@@ -29,7 +29,7 @@ final class AttributeOperations {
     Inode inode = context.file(request.handle()).inode();
     Set<Right> rights = EnumSet.noneOf(Right.class);
     for (Right right : request.wanted()) {
-      boolean frozen = right == Right.WRITE && request.handle().snapshotId() != 0;
+      boolean frozen = right == Right.WRITE && !Fences.isOpen(context.transaction().view(), inode);
       if (!frozen && Permissions.allows(context.caller(), inode, right)) {
         rights.add(right);
       }

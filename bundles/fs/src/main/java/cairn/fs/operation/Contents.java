@@ -3,8 +3,10 @@ package cairn.fs.operation;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
+import cairn.fs.format.Pointer;
 import cairn.fs.volume.StagedFile;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 
 /**
  * The bytes of a regular file or a symbolic link, for one change.
@@ -64,6 +66,22 @@ final class Contents {
     }
     leaveInode(offset >= Blocks.BYTES);
     grow(end, added);
+  }
+
+  /** Points consecutive fbns at blocks that the volume has, or makes them holes. */
+  void share(long firstFbn, List<Pointer> blocks) {
+    leaveInode(firstFbn > 0);
+    for (int start = 0, end = 1; start < blocks.size(); start = end++) {
+      if (blocks.get(start).isHole()) {
+        while (end < blocks.size() && blocks.get(end).isHole()) {
+          end++;
+        }
+        file.punch(firstFbn + start, firstFbn + end);
+      } else {
+        file.share(firstFbn + start, blocks.get(start));
+      }
+    }
+    grow((firstFbn + blocks.size()) * Blocks.BYTES, blocks.size());
   }
 
   void resize(long size) {

@@ -20,7 +20,8 @@ import cairn.fs.volume.Transaction;
 import cairn.fs.volume.VolumeView;
 
 /** One run of one operation: who asks, and the transaction in which it is answered. */
-public record Context(Transaction transaction, Credentials caller, Surroundings surroundings) {
+public record Context(
+    Transaction transaction, Credentials caller, Role role, Surroundings surroundings) {
   static void require(boolean condition, FileError otherwise) {
     if (!condition) {
       throw new FileException(otherwise);
@@ -40,14 +41,24 @@ public record Context(Transaction transaction, Credentials caller, Surroundings 
     if (snapshot == null) {
       throw new FileException(STALE);
     }
-    return new Context(new Transaction(snapshot), caller, surroundings);
+    return in(new Transaction(snapshot));
+  }
+
+  /** The context in which the caller finds a file, which is in this volume. */
+  public Context reach(Handle file) {
+    return Fences.reach(
+        at(file.snapshotId() == Handle.SNAPSHOT_DIRECTORY ? 0 : file.snapshotId()), file);
+  }
+
+  Context in(Transaction other) {
+    return new Context(other, caller, role, surroundings);
   }
 
   /** The context from which a second file is read, which may be in a snapshot. */
   Context of(Handle source) {
     require(source.volumeId() == volumeId(), FileError.CROSS_DEVICE);
     require(source.snapshotId() != Handle.SNAPSHOT_DIRECTORY, FileError.IS_DIRECTORY);
-    return at(source.snapshotId());
+    return reach(source);
   }
 
   /** The file that a handle stands for. */
@@ -89,6 +100,11 @@ public record Context(Transaction transaction, Credentials caller, Surroundings 
     require(Permissions.allows(caller, inode, right), FileError.ACCESS_DENIED);
   }
 
+  /** A number above every generation and change counter that the volume has had. */
+  long nextStamp() {
+    return transaction.view().stored().record().history().stampBase() + surroundings.nextStamp();
+  }
+
   long now() {
     return Times.toNanos(surroundings.now());
   }
@@ -97,7 +113,7 @@ public record Context(Transaction transaction, Credentials caller, Surroundings 
   Inode touch(StagedFile file) {
     Inode inode = file.edit();
     inode.set(Field.CHANGED, Times.after(inode.get(Field.CHANGED), now()));
-    inode.set(Field.CHANGE, surroundings.nextStamp());
+    inode.set(Field.CHANGE, nextStamp());
     inode.setFlag(Inode.EXCLUSIVE_FLAG, false);
     return inode;
   }
@@ -118,7 +134,8 @@ public record Context(Transaction transaction, Credentials caller, Surroundings 
   }
 
   Attributes attributes(Inode inode) {
-    return Descriptions.of(transaction.view().stored(), transaction.view().snapshotId(), inode);
+    return Descriptions.of(
+        transaction.view().stored(), transaction.view().snapshotId(), Fences.asSeen(this, inode));
   }
 
   private long volumeId() {

@@ -28,7 +28,7 @@ final class CreateOperation {
 
   static Reply.Linked create(Context context, FileRequest.Create request) {
     Directory directory = context.directory(request.handle(), Right.EXECUTE);
-    NameRules.checkEntry(request.name(), EXISTS);
+    NameRules.checkEntry(context, request.name(), EXISTS);
     Attributes before = context.attributes(directory.file());
     DirectoryEntry existing = directory.find(request.name());
     StagedFile file =
@@ -78,11 +78,13 @@ final class CreateOperation {
     context.requireRight(parent, Right.WRITE);
     FileType type = typeOf(context, request.what());
     long number = InodeMap.allocate(context.transaction());
-    Inode inode = newInode(number, type, context.surroundings().nextStamp(), context.now());
+    Inode inode = newInode(number, type, context.nextStamp(), context.now());
     boolean inherits = (parent.mode() & Permissions.SET_GID) != 0;
     inode.set(Small.UID, context.caller().uid());
     inode.set(Small.GID, inherits ? parent.get(Small.GID) : context.caller().gid());
     inode.set(Small.QTREE, parent.get(Small.QTREE));
+    boolean markable = type == FileType.REGULAR || type == FileType.DIRECTORY;
+    inode.setFlag(Inode.WRITE_IN_PLACE_FLAG, markable && parent.has(Inode.WRITE_IN_PLACE_FLAG));
     StagedFile file = context.file(number);
     file.create(inode);
     AttributeOperations.set(context, file, applicable(request.attributes(), type));

@@ -102,16 +102,6 @@ final class DataOperations {
     return new Contents(file).seek(request.offsetBytes(), request.hole());
   }
 
-  /** Copies the bytes: blocks are not shared. */
-  static Reply.Written cloneRange(Context context, FileRequest.CloneRange request) {
-    StagedFile file = context.regularFile(request.handle(), Right.WRITE);
-    StagedFile source = context.of(request.source()).regularFile(request.source(), Right.READ);
-    long from = request.sourceOffsetBytes();
-    require(from >= 0 && request.lengthBytes() >= 0, INVALID);
-    long length = Math.min(request.lengthBytes(), MAX_TRANSFER_BYTES);
-    return write(context, file, request.offsetBytes(), copy(context, source, from, length));
-  }
-
   /** Records that the caller has changed a file's bytes. */
   static void modified(Context context, StagedFile file) {
     Inode inode = context.touchContents(file);
@@ -120,8 +110,7 @@ final class DataOperations {
     }
   }
 
-  private static Reply.Written write(
-      Context context, StagedFile file, long offset, MemorySegment data) {
+  static Reply.Written write(Context context, StagedFile file, long offset, MemorySegment data) {
     requireTransfer(offset, data.byteSize());
     Attributes before = context.attributes(file);
     if (data.byteSize() > 0) {
@@ -132,7 +121,7 @@ final class DataOperations {
   }
 
   /** The bytes of a range, as far as the file reaches. */
-  private static MemorySegment copy(Context context, StagedFile file, long offset, long length) {
+  static MemorySegment copy(Context context, StagedFile file, long offset, long length) {
     int present = Math.clamp(file.inode().sizeBytes() - offset, 0, (int) length);
     MemorySegment bytes = MemorySegment.ofArray(new byte[present]);
     if (present > 0) {
@@ -142,13 +131,12 @@ final class DataOperations {
     return bytes;
   }
 
-  private static Reply.Written written(
-      Context context, Attributes before, StagedFile file, long length) {
+  static Reply.Written written(Context context, Attributes before, StagedFile file, long length) {
     return new Reply.Written(
         context.change(before, file), length, context.surroundings().writeVerifier());
   }
 
-  private static void requireTransfer(long offset, long length) {
+  static void requireTransfer(long offset, long length) {
     require(length <= MAX_TRANSFER_BYTES, INVALID);
     requireRange(offset, length);
   }

@@ -28,7 +28,9 @@ public final class Descriptions {
         Times.toInstant(inode.get(Field.MODIFIED)),
         Times.toInstant(inode.get(Field.CHANGED)),
         Times.toInstant(inode.get(Field.CREATED)),
-        Math.max(lowestChange, inode.get(Field.CHANGE)));
+        Math.max(lowestChange, inode.get(Field.CHANGE)),
+        inode.get(Small.QTREE),
+        inode.flags());
   }
 
   /** Inline data counts as its inode, or programs that look for sparse files would skip it. */

@@ -63,6 +63,7 @@ final class Links {
     if (file.inode().isDirectory() || file.inode().get(Small.LINKS) == 1) {
       countSubdirectory(file.inode(), name, -1);
       QtreeOperations.forget(context, file.inode());
+      FlagOperations.forget(context, file.inode());
       InodeMap.free(context.transaction(), file.inode());
       return;
     }

@@ -33,7 +33,7 @@ final class LookupOperations {
 
   static Reply.Found lookup(Context context, FileRequest.Lookup request) {
     Directory directory = context.directory(request.handle(), Right.EXECUTE);
-    NameRules.check(request.name());
+    NameRules.check(context, request.name());
     Inode inode = directory.file().inode();
     if (leadsToSnapshots(context, inode, request.name())) {
       return new Reply.Found(
@@ -69,7 +69,8 @@ final class LookupOperations {
           new DirectoryEntry(
               FileName.SNAPSHOTS, inode.number(), FileType.DIRECTORY, SNAPSHOTS_COOKIE));
     }
-    boolean end = entries.size() <= max && directory.list(after, max, entries);
+    boolean end =
+        entries.size() <= max && directory.list(after, max, context.role() == Role.MIRROR, entries);
     boolean describe =
         request.withAttributes() && Permissions.allows(context.caller(), inode, Right.EXECUTE);
     return new Reply.Listing(

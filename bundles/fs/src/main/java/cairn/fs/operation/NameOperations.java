@@ -29,7 +29,7 @@ final class NameOperations {
   static Reply.Linked link(Context context, FileRequest.Link request) {
     Directory directory = context.directory(request.handle(), Right.EXECUTE);
     StagedFile file = context.file(request.file());
-    NameRules.checkEntry(request.name(), EXISTS);
+    NameRules.checkEntry(context, request.name(), EXISTS);
     require(directory.find(request.name()) == null, EXISTS);
     context.requireRight(directory.file().inode(), Right.WRITE);
     Inode inode = file.inode();
@@ -45,7 +45,7 @@ final class NameOperations {
 
   static Reply.Change remove(Context context, FileRequest.Remove request) {
     Directory directory = context.directory(request.handle(), Right.EXECUTE);
-    DirectoryEntry entry = existing(directory, request.name());
+    DirectoryEntry entry = existing(context, directory, request.name());
     Attributes before = context.attributes(directory.file());
     context.transaction().markDeletion();
     if (entry.type() != FileType.DIRECTORY && isLost(context, entry)) {
@@ -63,8 +63,8 @@ final class NameOperations {
   static Reply.Renamed rename(Context context, FileRequest.Rename request) {
     Directory from = context.directory(request.handle(), Right.EXECUTE);
     Directory to = context.directory(request.toDirectory(), Right.EXECUTE);
-    NameRules.checkEntry(request.toName(), INVALID);
-    DirectoryEntry entry = existing(from, request.name());
+    NameRules.checkEntry(context, request.toName(), INVALID);
+    DirectoryEntry entry = existing(context, from, request.name());
     DirectoryEntry victim = to.find(request.toName());
     Attributes fromBefore = context.attributes(from.file());
     Attributes toBefore = context.attributes(to.file());
@@ -90,8 +90,8 @@ final class NameOperations {
         context.change(fromBefore, from.file()), context.change(toBefore, to.file()));
   }
 
-  private static DirectoryEntry existing(Directory directory, FileName name) {
-    NameRules.checkEntry(name, INVALID);
+  private static DirectoryEntry existing(Context context, Directory directory, FileName name) {
+    NameRules.checkEntry(context, name, INVALID);
     DirectoryEntry entry = directory.find(name);
     if (entry == null) {
       throw new FileException(FileError.NOT_FOUND);

@@ -13,12 +13,14 @@ final class NameRules {
 
   private NameRules() {}
 
-  static void check(FileName name) {
+  static void check(Context context, FileName name) {
     require(name.lengthBytes() > 0, FileError.BAD_NAME);
     require(name.lengthBytes() <= FileName.MAX_BYTES, FileError.NAME_TOO_LONG);
     byte[] bytes = name.bytes();
-    for (byte value : bytes) {
-      require(value != '/' && value != 0, FileError.BAD_NAME);
+    for (int at = name.isHidden() && context.role() == Role.MIRROR ? 1 : 0;
+        at < bytes.length;
+        at++) {
+      require(bytes[at] != '/' && bytes[at] != 0, FileError.BAD_NAME);
     }
     require(
         bytes.length <= FileName.MAX_CHARACTERS
@@ -27,8 +29,8 @@ final class NameRules {
   }
 
   /** Checks a name that is to be added or removed. Those that every directory has cannot be. */
-  static void checkEntry(FileName name, FileError ifDots) {
-    check(name);
+  static void checkEntry(Context context, FileName name, FileError ifDots) {
+    check(context, name);
     require(!name.equals(DOT) && !name.equals(DOT_DOT), ifDots);
     require(!name.equals(FileName.SNAPSHOTS), ifDots);
   }

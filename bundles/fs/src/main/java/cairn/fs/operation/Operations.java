@@ -34,7 +34,13 @@ public final class Operations {
 
   private Operations() {}
 
-  public static Kind kind(FileRequest<?> request) {
+  /** A mirror makes its changes durable itself, many at a time. */
+  public static Kind kind(Role role, FileRequest<?> request) {
+    Kind kind = kind(request);
+    return role == Role.MIRROR && kind == Kind.CHANGES ? Kind.CHANGES_UNSTABLY : kind;
+  }
+
+  private static Kind kind(FileRequest<?> request) {
     return switch (request) {
       case FileRequest.Write write -> write.stable() ? Kind.CHANGES : Kind.CHANGES_UNSTABLY;
       case FileRequest.Commit _ -> Kind.FLUSHES;
@@ -56,10 +62,13 @@ public final class Operations {
   public static <R> R run(Context context, FileRequest<R> request) {
     long snapshotId = request.handle().snapshotId();
     Context.require(snapshotId == 0 || !kind(request).changes(), FileError.READ_ONLY);
+    Context found = context.reach(request.handle());
+    Context.require(
+        found.transaction().view().imageId() == 0 || !kind(request).changes(), FileError.READ_ONLY);
     return (R)
         (snapshotId == Handle.SNAPSHOT_DIRECTORY
-            ? SnapshotDirectory.run(context, request)
-            : dispatch(context.at(snapshotId), request));
+            ? SnapshotDirectory.run(found, request)
+            : dispatch(found, request));
   }
 
   private static Object dispatch(Context context, FileRequest<?> request) {
@@ -72,6 +81,8 @@ public final class Operations {
       case FileRequest.Access access -> AttributeOperations.access(context, access);
       case FileRequest.Create create -> CreateOperation.create(context, create);
       case FileRequest.SetAttributes set -> AttributeOperations.set(context, set);
+      case FileRequest.SetFlags set -> FlagOperations.set(context, set);
+      case FileRequest.CopyAttributes copy -> FlagOperations.copyAttributes(context, copy);
       case FileRequest.ReadDirectory list -> LookupOperations.list(context, list);
       case FileRequest.ReadLink read -> DataOperations.readLink(context, read);
       case FileRequest.Remove remove -> NameOperations.remove(context, remove);
@@ -81,7 +92,7 @@ public final class Operations {
       case FileRequest.Allocate allocate -> DataOperations.allocate(context, allocate);
       case FileRequest.Punch punch -> DataOperations.punch(context, punch);
       case FileRequest.Seek seek -> DataOperations.seek(context, seek);
-      case FileRequest.CloneRange clone -> DataOperations.cloneRange(context, clone);
+      case FileRequest.CloneRange clone -> SharingOperations.cloneRange(context, clone);
       case FileRequest.CloneFile clone -> SharingOperations.cloneFile(context, clone);
       case FileRequest.GetSpace space -> SpaceOperation.space(context, space);
     };

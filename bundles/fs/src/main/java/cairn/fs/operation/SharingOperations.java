@@ -1,7 +1,9 @@
 package cairn.fs.operation;
 
+import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
+import cairn.api.fs.FileService;
 import cairn.api.fs.FileType;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
@@ -24,10 +26,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The operations that point a file at blocks which the volume has already. */
 public final class SharingOperations {
+  /** Sharing fewer new blocks than this is not worth a consistency point. */
+  private static final int MIN_BLOCKS_TO_WAIT_FOR = 16;
+
   private SharingOperations() {}
 
   static Reply.Linked cloneFile(Context context, FileRequest.CloneFile request) {
-    StagedFile source = context.of(request.source()).regularFile(request.source(), Right.READ);
+    Context origin = context.of(request.source());
+    StagedFile source = origin.regularFile(request.source(), Right.READ);
     Inode from = source.inode();
     var create =
         new FileRequest.Create(
@@ -48,7 +54,10 @@ public final class SharingOperations {
       if (tree == null) {
         throw new Unsettled();
       }
-      file.graft(tree, request.source().snapshotId());
+      file.graft(tree, origin.transaction().view().imageId());
+      if (from.has(Inode.RESERVED_FLAG) || inode.has(Inode.RESERVED_FLAG)) {
+        context.transaction().markSharingOfReserved();
+      }
       inode.set(Field.BLOCKS, tree.blocks());
     }
     inode.setFlag(Inode.INLINE_FLAG, from.has(Inode.INLINE_FLAG));
@@ -57,6 +66,59 @@ public final class SharingOperations {
     Context.require(request.attributes().sizeBytes() == null, FileError.INVALID);
     AttributeOperations.set(context, file, request.attributes());
     return new Reply.Linked(context.attributes(file), linked.directory());
+  }
+
+  /** Shares the whole blocks of the range if it can, and copies the rest. */
+  static Reply.Written cloneRange(Context context, FileRequest.CloneRange request) {
+    StagedFile file = context.regularFile(request.handle(), Right.WRITE);
+    Context origin = context.of(request.source());
+    StagedFile source = origin.regularFile(request.source(), Right.READ);
+    long from = request.sourceOffsetBytes();
+    long to = request.offsetBytes();
+    Context.require(from >= 0 && request.lengthBytes() >= 0, FileError.INVALID);
+    long length = Math.min(request.lengthBytes(), FileService.MAX_TRANSFER_BYTES);
+    long present = Math.clamp(source.inode().sizeBytes() - from, 0, length);
+    DataOperations.requireTransfer(to, present);
+    boolean shareable =
+        origin.transaction().view().imageId() == 0
+            && present >= Blocks.BYTES
+            && (from | to) % Blocks.BYTES == 0
+            && !source.inode().has(Inode.INLINE_FLAG | Inode.RESERVED_FLAG)
+            && !file.inode().has(Inode.RESERVED_FLAG);
+    List<Pointer> blocks =
+        shareable ? settled(source, from / Blocks.BYTES, present / Blocks.BYTES) : null;
+    if (blocks == null) {
+      return DataOperations.write(
+          context, file, to, DataOperations.copy(context, source, from, length));
+    }
+    Attributes before = context.attributes(file);
+    long whole = (long) blocks.size() * Blocks.BYTES;
+    MemorySegment tail = DataOperations.copy(context, source, from + whole, present - whole);
+    new Contents(file).share(to / Blocks.BYTES, blocks);
+    if (tail.byteSize() > 0) {
+      new Contents(file).write(to + whole, tail);
+    }
+    DataOperations.modified(context, file);
+    return DataOperations.written(context, before, file, present);
+  }
+
+  /** The pointers of a run. Null if one is lost, or if a few are too new to be shared. */
+  private static @Nullable List<Pointer> settled(StagedFile source, long firstFbn, long count) {
+    List<Pointer> blocks = new ArrayList<>();
+    source.blocks().expect(count);
+    for (long fbn = firstFbn; fbn < firstFbn + count; fbn++) {
+      Pointer block =
+          source.blocks().isHole(fbn) ? Pointer.HOLE : source.blocks().settledBlock(fbn);
+      if (block != null && (block.hasBlock() || block.isHole())) {
+        blocks.add(block);
+      } else if (block != null) {
+        return null;
+      }
+    }
+    if (count - blocks.size() >= MIN_BLOCKS_TO_WAIT_FOR) {
+      throw new Unsettled();
+    }
+    return blocks.size() == count ? blocks : null;
   }
 
   /** See {@link BlockSharing#share}. */
@@ -101,7 +163,7 @@ public final class SharingOperations {
   public static boolean isShareable(Inode inode) {
     return inode.isVisible()
         && inode.type() == FileType.REGULAR
-        && !inode.has(Inode.INLINE_FLAG | Inode.WRITE_IN_PLACE_FLAG);
+        && !inode.has(Inode.INLINE_FLAG | Inode.WRITE_IN_PLACE_FLAG | Inode.RESERVED_FLAG);
   }
 
   /** Asks for a block's bytes, if its place still has it. */

@@ -87,7 +87,9 @@ final class SnapshotDirectory {
         time,
         time,
         time,
-        changed);
+        changed,
+        0,
+        Set.of());
   }
 
   private static Set<Right> withoutWrite(Set<Right> wanted) {
@@ -97,7 +99,7 @@ final class SnapshotDirectory {
   }
 
   private Attributes find(FileName name, Attributes own) {
-    NameRules.check(name);
+    NameRules.check(context, name);
     if (name.equals(NameRules.DOT)) {
       return own;
     }

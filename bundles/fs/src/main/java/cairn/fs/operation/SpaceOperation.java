@@ -28,8 +28,7 @@ final class SpaceOperation {
   static Reply.Space space(Context context, Inode inode, Attributes attributes) {
     VolumeView view = context.transaction().view();
     long size = view.label().sizeBlocks();
-    long available =
-        Math.clamp(size - view.usedBlocks(), 0, context.surroundings().availableBlocks());
+    long available = Math.clamp(view.leftBlocks(), 0, context.surroundings().availableBlocks());
     var blocks = new Room(size, available);
     var files = new Room(view.files() + available * Inode.PER_BLOCK, available * Inode.PER_BLOCK);
     int qtree = inode.get(Inode.Small.QTREE);

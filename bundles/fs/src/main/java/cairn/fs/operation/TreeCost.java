@@ -1,6 +1,8 @@
 package cairn.fs.operation;
 
 import cairn.fs.format.Blocks;
+import cairn.fs.format.Inode;
+import cairn.fs.format.Move;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.layer.Effect;
@@ -19,21 +21,42 @@ public final class TreeCost {
   public static long of(List<Effect> effects) {
     long blocks = 0;
     long inode = 0;
+    long sharedLeaf = -1;
     for (Effect effect : effects) {
       blocks += effect.inode() == inode ? 0 : PATH_BLOCKS;
+      long leaf = effect instanceof Effect.Share share ? share.fbn() / Pointer.PER_BLOCK : -1;
+      boolean sameLeaf = effect.inode() == inode && leaf == sharedLeaf;
+      sharedLeaf = leaf;
       inode = effect.inode();
       blocks +=
           switch (effect) {
             case Effect.PutInode _ -> 0;
             case Effect.Punch(long _, long from, long to) ->
                 1 + (from > 0 ? EDGE_BLOCKS : 0) + (to < Blocks.END ? EDGE_BLOCKS : 0);
-            case Effect.Share _ -> PATH_BLOCKS;
+            case Effect.Share _ -> sameLeaf ? 0 : PATH_BLOCKS;
             case Effect.Graft _ -> 1;
             case Effect.Patch patch -> patch.fresh() ? PATH_BLOCKS : 0;
             case Effect.Data data -> data.blocks().size() + indirectBlocks(data.blocks().size());
           };
     }
     return blocks;
+  }
+
+  /**
+   * What a change to marked files needs besides. Each block has two places for a moment, and an
+   * entry in the move list.
+   */
+  public static long detour(List<Effect> effects) {
+    long blocks = 0;
+    long marked = 0;
+    for (Effect effect : effects) {
+      if (effect instanceof Effect.PutInode put && put.value().has(Inode.WRITE_IN_PLACE_FLAG)) {
+        marked = put.inode();
+      } else if (effect instanceof Effect.Data data && data.inode() == marked) {
+        blocks += data.blocks().size();
+      }
+    }
+    return blocks + Move.listBlocks(blocks);
   }
 
   /** The most indirect blocks over a run, which may straddle a boundary at every level. */

@@ -1,12 +1,14 @@
 package cairn.fs.service;
 
 import cairn.api.fs.FileService;
+import cairn.api.mirror.QtreeFence;
 import cairn.api.nvlog.LogService;
 import cairn.api.raid.RaidService;
 import cairn.api.sharing.BlockSharing;
 import cairn.api.snapshot.AggregateSnapshotStore;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.Luns;
 import cairn.api.storage.Qtrees;
 import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
@@ -57,6 +59,14 @@ public final class Storage implements AutoCloseable {
 
   public Qtrees qtrees() {
     return new QtreeAdmin(mounts);
+  }
+
+  public Luns luns() {
+    return new LunIndex(mounts);
+  }
+
+  public QtreeFence qtreeFence() {
+    return new QtreeFences(mounts);
   }
 
   public Quotas quotas() {

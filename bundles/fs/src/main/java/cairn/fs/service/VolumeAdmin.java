@@ -169,7 +169,9 @@ public final class VolumeAdmin implements Volumes {
         volume.files(),
         volume.snapshotBytes(),
         volume.savedBytes(),
-        volume.parent());
+        volume.parent(),
+        volume.reservedBytes(),
+        volume.mirror());
   }
 
   private VolumeInfo require(String name) {

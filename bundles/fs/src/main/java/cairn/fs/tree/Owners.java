@@ -63,7 +63,7 @@ public final class Owners {
       }
       Owner owner = Owner.decode(entry);
       Pointer pointer = pointer(owner);
-      boolean mayBeQueued = owner.isContainer() && maps.freeQueue().length() > 0;
+      boolean mayBeQueued = owner.leadsToVolumeBlocks() && maps.freeQueue().length() > 0;
       return pointer.address() == pvbn || pointer.equals(Pointer.DAMAGED) || mayBeQueued;
     } catch (DamagedException _) {
       return true;

@@ -195,7 +195,9 @@ public final class StagedFile implements NodeFile {
       }
     }
     for (Effect share : shares) {
-      if (share instanceof Effect.Graft graft) {
+      if (share instanceof Effect.Share one) {
+        added += wasHole(one.fbn()) ? 1 : 0;
+      } else if (share instanceof Effect.Graft graft) {
         added += Math.max(0, graft.tree().blocks() - original().get(Inode.Field.BLOCKS));
       }
     }

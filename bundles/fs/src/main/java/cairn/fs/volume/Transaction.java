@@ -13,6 +13,7 @@ public final class Transaction {
   private final VolumeView view;
   private final Map<Long, StagedFile> files = new LinkedHashMap<>(8);
   private boolean deletion;
+  private boolean sharesReserved;
 
   public Transaction(VolumeView view) {
     this.view = view;
@@ -39,6 +40,15 @@ public final class Transaction {
   /** Says that the request is there to give space back, so it may use the last reserve. */
   public void markDeletion() {
     deletion = true;
+  }
+
+  /** Says that a reserved file comes to share its blocks, so overwriting it will take space. */
+  public void markSharingOfReserved() {
+    sharesReserved = true;
+  }
+
+  public boolean sharesReserved() {
+    return sharesReserved;
   }
 
   public boolean isDeletion() {

@@ -7,6 +7,7 @@ import cairn.fs.cache.PhysicalBlocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.ReservedInodes;
 import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.format.Usage;
@@ -14,6 +15,7 @@ import cairn.fs.format.VolumeLabel;
 import cairn.fs.layer.DirtyFile;
 import cairn.fs.layer.Generation;
 import cairn.fs.layer.Layers;
+import cairn.fs.layer.ShownQtrees;
 import cairn.fs.layer.SnapshotEdit;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
@@ -25,6 +27,8 @@ import cairn.fs.tree.TreeReader;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,7 +46,9 @@ public final class VolumeView {
   private final boolean mayWait;
   private final List<Fetch> deferred;
   private final long snapshotId;
+  private final long imageId;
   private final InodeFile inodes;
+  private @Nullable Map<Integer, UUID> shownQtrees;
 
   /**
    * Opens a view.
@@ -63,10 +69,11 @@ public final class VolumeView {
     virtual = stored.blocks(physical);
     deferred = new ArrayList<>();
     snapshotId = 0;
+    imageId = 0;
     inodes = stored.inodes();
   }
 
-  private VolumeView(VolumeView live, SnapshotRecord snapshot) {
+  private VolumeView(VolumeView live, SnapshotRecord snapshot, long seenId) {
     slot = live.slot;
     layers = live.layers;
     stored = live.stored;
@@ -77,7 +84,9 @@ public final class VolumeView {
     physical = live.physical;
     virtual = live.virtual;
     deferred = live.deferred;
-    snapshotId = snapshot.id();
+    snapshotId = seenId;
+    imageId = snapshot.id();
+    shownQtrees = seenId == imageId ? null : Map.of();
     inodes = new InodeFile(snapshot.info().inodeFile(), 1);
   }
 
@@ -85,10 +94,37 @@ public final class VolumeView {
   public @Nullable VolumeView snapshot(long id) {
     SnapshotRecord snapshot = stored.snapshots().byId().get(id);
     boolean gone = deletes(open, id) || deletes(frozen, id);
-    return snapshot == null || gone ? null : new VolumeView(this, snapshot);
+    return snapshot == null || gone ? null : new VolumeView(this, snapshot, id);
   }
 
-  /** 0 for the live file system. */
+  /** A snapshot's view that passes for this one; null if there is no such snapshot. */
+  public @Nullable VolumeView standIn(UUID uuid) {
+    SnapshotRecord snapshot = stored.snapshots().find(uuid);
+    boolean gone =
+        snapshot == null || deletes(open, snapshot.id()) || deletes(frozen, snapshot.id());
+    return snapshot == null || gone ? null : new VolumeView(this, snapshot, snapshotId);
+  }
+
+  /** The qtrees that show a snapshot in the place of this image, with that snapshot. */
+  public Map<Integer, UUID> shownQtrees() {
+    if (shownQtrees == null) {
+      long table = ReservedInodes.SHOWN_QTREES;
+      if (dirty(open, table) != null || dirty(frozen, table) != null) {
+        shownQtrees = ShownQtrees.read(new StagedFile(this, table));
+      } else {
+        shownQtrees =
+            imageId == 0 ? stored.shownQtrees(virtual) : ShownQtrees.read(inodes, virtual);
+      }
+    }
+    return shownQtrees;
+  }
+
+  /** The snapshot that it reads, whatever it passes for; 0 for the live file system. */
+  public long imageId() {
+    return imageId;
+  }
+
+  /** The snapshot in its handles; 0 for the live file system. */
   public long snapshotId() {
     return snapshotId;
   }
@@ -119,9 +155,9 @@ public final class VolumeView {
     return stored.record().info().files() + layers.pending(slot, VolumeChanges::fileChange);
   }
 
-  /** The blocks in use; too high while overwrites and deletions wait for a consistency point. */
-  public long usedBlocks() {
-    return stored.heldBlocks() + layers.pending(slot, VolumeChanges::dirtyBlocks);
+  /** What is left of its size; too low while overwrites and deletions wait to be committed. */
+  public long leftBlocks() {
+    return stored.leftBlocks() - layers.pending(slot, VolumeChanges::dirtyBlocks);
   }
 
   /** Where to go on looking for a free inode. */

@@ -1,0 +1,29 @@
+package cairn.api.mirror;
+
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * Lets a mirror rewrite a qtree unseen. It works there as {@link cairn.api.fs.Caller#MIRROR}, which
+ * always sees the qtree as it is. A change is durable on return, with all that took effect before
+ * it, and a refusal is a {@link cairn.api.storage.StorageException}.
+ */
+@ProviderType
+public interface QtreeFence {
+  /**
+   * Begins a key of {@link cairn.api.storage.VolumeSettings}, which ends with a qtree's id. While
+   * it is there, with any value, only the mirror can change that qtree.
+   */
+  String READ_ONLY_PREFIX = "fs.read-only.";
+
+  /**
+   * Makes clients see the qtree as a snapshot has it, under their usual handles, and read-only. The
+   * caller holds that snapshot. Snapshots taken meanwhile show the qtree the same way, and as stale
+   * once that snapshot is gone, so none shows half a transfer.
+   *
+   * @param snapshotId 0 to show the qtree as it is: this is the atomic switch
+   */
+  void show(long volumeId, int qtree, long snapshotId);
+
+  /** Whether the qtree shows a snapshot. A restore of the volume can change that. */
+  boolean isShowingSnapshot(long volumeId, int qtree);
+}

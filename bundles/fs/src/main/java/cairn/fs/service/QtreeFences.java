@@ -1,0 +1,36 @@
+package cairn.fs.service;
+
+import cairn.api.mirror.QtreeFence;
+import cairn.fs.operation.Fences;
+import cairn.fs.operation.Operations;
+import org.osgi.service.component.annotations.Activate;
+import org.osgi.service.component.annotations.Component;
+import org.osgi.service.component.annotations.Reference;
+
+/** Has a qtree show a snapshot while a mirror rewrites it. */
+@Component(immediate = true)
+public final class QtreeFences implements QtreeFence {
+  private final Mounts mounts;
+
+  @Activate
+  public QtreeFences(@Reference Mounts mounts) {
+    this.mounts = mounts;
+  }
+
+  @Override
+  public void show(long volumeId, int qtree, long snapshotId) {
+    mounts
+        .requireHolding(volumeId)
+        .run(volumeId, Operations.Kind.CHANGES, context -> Fences.show(context, qtree, snapshotId));
+  }
+
+  @Override
+  public boolean isShowingSnapshot(long volumeId, int qtree) {
+    return mounts
+        .requireHolding(volumeId)
+        .run(
+            volumeId,
+            Operations.Kind.READS,
+            context -> context.transaction().view().shownQtrees().containsKey(qtree));
+  }
+}
