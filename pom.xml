@@ -22,6 +22,7 @@
     <module>bundles/fs</module>
     <module>bundles/snapshot</module>
     <module>bundles/dedupe</module>
+    <module>bundles/mirror</module>
     <module>bundles/net</module>
     <module>bundles/nfs</module>
     <module>bundles/shell</module>

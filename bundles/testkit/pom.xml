@@ -40,6 +40,11 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.mirror</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.snapshot</artifactId>
       <scope>test</scope>
     </dependency>
