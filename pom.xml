@@ -21,6 +21,8 @@
     <module>bundles/raid</module>
     <module>bundles/fs</module>
     <module>bundles/snapshot</module>
+    <module>bundles/wip</module>
+    <module>bundles/wip-auto</module>
     <module>bundles/dedupe</module>
     <module>bundles/mirror</module>
     <module>bundles/net</module>

@@ -89,6 +89,16 @@
       </dependency>
       <dependency>
         <groupId>cairn</groupId>
+        <artifactId>cairn.wip</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>cairn</groupId>
+        <artifactId>cairn.wip-auto</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>cairn</groupId>
         <artifactId>cairn.dedupe</artifactId>
         <version>${project.version}</version>
       </dependency>

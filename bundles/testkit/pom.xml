@@ -35,6 +35,10 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.wip</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.dedupe</artifactId>
       <scope>test</scope>
     </dependency>
