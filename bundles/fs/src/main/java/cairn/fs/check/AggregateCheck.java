@@ -1,13 +1,11 @@
 package cairn.fs.check;
 
 import cairn.fs.format.AggregateMaps;
-import cairn.fs.format.Blocks;
 import cairn.fs.format.Owner;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.format.VolumeRecord;
 import java.lang.foreign.MemorySegment;
-import java.util.BitSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -18,8 +16,6 @@ import java.util.function.Supplier;
 
 /** Checks the physical trees against the active map, the owner map and the space map. */
 final class AggregateCheck {
-  private static final int AREAS_PER_BITMAP_BLOCK = Blocks.BITS / AggregateMaps.AREA_BLOCKS;
-
   private final AggregateMaps maps;
   private final List<Long> marks;
   private final BlockReader blocks;
@@ -46,7 +42,8 @@ final class AggregateCheck {
     long usedBlocks = census.take(pass -> walk(volumes, census, pass));
     findings.compare(() -> "the root", "the count of used blocks", maps.usedBlocks(), usedBlocks);
     findings.compare(() -> "the root", "the count of map blocks", maps.mapBlocks(), mapBlocks);
-    findings.attempt(() -> "the space map", this::checkSpaceMap);
+    findings.attempt(() -> "the space map", new SpaceMapCheck(maps, blocks, findings)::run);
+    findings.attempt(() -> "the move list", new MoveCheck(maps, volumes, blocks, findings)::run);
     volumes.forEach(volume -> new VolumeCheck(volume, blocks, findings).run(limits));
     return volumes;
   }
@@ -82,12 +79,15 @@ final class AggregateCheck {
     walk(census, pass, Owner.VOLUME_TABLE, maps.volumeTable(), "the volume table");
     walk(census, pass, Owner.FREE_QUEUE, maps.freeQueue().tree(), "the free queue");
     walk(census, pass, Owner.SNAPSHOT_TABLE, maps.snapshotTable(), "the snapshot table");
+    walk(census, pass, Owner.MOVE_LIST, maps.moveList(), "the move list");
     for (VolumeImage volume : volumes) {
       for (Owner.Part part : Owner.Part.values()) {
         String what =
-            part == Owner.Part.CONTAINER
-                ? "container map"
-                : part.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+            switch (part) {
+              case CONTAINER -> "container map";
+              case SHADOW -> "shadow map";
+              default -> part.name().toLowerCase(Locale.ROOT).replace('_', ' ');
+            };
         walk(
             census,
             pass,
@@ -145,32 +145,5 @@ final class AggregateCheck {
 
   private Owner owner(Pointer pointer) {
     return Owner.decode(ownerMap.u64(pointer.address()));
-  }
-
-  /** Each side is walked, since either may have a hole where the other has not. */
-  private void checkSpaceMap() {
-    var spaceMap = new MapFile(maps.spaceMap(), blocks);
-    activeMap.forEachBlock(fbn -> checkAreas(spaceMap, fbn, activeMap.bits(fbn)));
-    int bitmapBlocks = AggregateMaps.AREAS_PER_BLOCK / AREAS_PER_BITMAP_BLOCK;
-    spaceMap.forEachBlock(
-        spaceFbn -> {
-          for (long fbn = spaceFbn * bitmapBlocks; fbn < (spaceFbn + 1) * bitmapBlocks; fbn++) {
-            if (activeMap.next(fbn) != fbn) {
-              checkAreas(spaceMap, fbn, new BitSet());
-            }
-          }
-        });
-  }
-
-  private void checkAreas(MapFile spaceMap, long bitmapFbn, BitSet used) {
-    for (int within = 0; within < AREAS_PER_BITMAP_BLOCK; within++) {
-      long area = bitmapFbn * AREAS_PER_BITMAP_BLOCK + within;
-      int first = within * AggregateMaps.AREA_BLOCKS;
-      findings.compare(
-          () -> "the space map, area " + area,
-          "the count of used blocks",
-          spaceMap.u16(area),
-          used.get(first, first + AggregateMaps.AREA_BLOCKS).cardinality());
-    }
   }
 }

@@ -89,8 +89,11 @@ final class DirectoryCheck {
     }
   }
 
+  /** A hidden name begins with a slash. */
   private static boolean isLegal(String text) {
-    return !List.of("", ".", "..").contains(text) && text.indexOf('/') < 0 && text.indexOf(0) < 0;
+    return !List.of("", ".", "..").contains(text)
+        && text.indexOf('/', 1) < 0
+        && text.indexOf(0) < 0;
   }
 
   private void checkTarget(DirectoryEntry entry, Supplier<String> entryName) {

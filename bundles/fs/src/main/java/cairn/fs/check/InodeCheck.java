@@ -14,8 +14,10 @@ final class InodeCheck {
   private final VolumeImage volume;
   private final Findings findings;
   private final UsageCheck usage;
+  private final FlagCheck flags;
   private long files;
   private long fileBlocks;
+  private long lastShownQtree;
 
   /** The last directory that was followed up to the root. Its neighbours need not go so far. */
   private long lastReachable = ReservedInodes.ROOT;
@@ -24,6 +26,7 @@ final class InodeCheck {
     this.volume = volume;
     this.findings = findings;
     usage = new UsageCheck(volume, findings);
+    flags = new FlagCheck(volume, findings);
   }
 
   void run() {
@@ -42,6 +45,10 @@ final class InodeCheck {
     findings.compare(
         volume::name, "the count of file blocks", volume.info.fileBlocks(), fileBlocks);
     findings.attempt(volume.part("the usage file"), usage::finish);
+    flags.finish();
+    findings.attempt(
+        name(ReservedInodes.SHOWN_QTREES),
+        () -> volume.keys(ReservedInodes.SHOWN_QTREES).walk(this::checkShown));
     findings.attempt(
         name(ReservedInodes.QTREES),
         () -> volume.keys(ReservedInodes.QTREES).walk(this::checkQtree));
@@ -70,6 +77,7 @@ final class InodeCheck {
     }
     files++;
     usage.count(inode);
+    flags.count(inode);
     if (ordinary) {
       if (!inodeMap.bit(number)) {
         findings.report(name, "is free in the inode map");
@@ -162,6 +170,18 @@ final class InodeCheck {
       findings.report(
           name(key.second()), "is listed as the top of qtree " + key.first() + ", and is not");
     }
+  }
+
+  /** The snapshot may be gone: the qtree is then stale until its mirror has finished. */
+  private void checkShown(Key key) {
+    long qtree = key.first();
+    KeyFile qtrees = volume.keys(ReservedInodes.QTREES);
+    if (qtrees.within(Key.lowestWith(qtree), Key.highestWith(qtree)).isEmpty()) {
+      findings.report(name(ReservedInodes.SHOWN_QTREES), "there is no qtree " + qtree);
+    } else if (qtree == lastShownQtree) {
+      findings.report(name(ReservedInodes.SHOWN_QTREES), "qtree " + qtree + " is there twice");
+    }
+    lastShownQtree = qtree;
   }
 
   private boolean leadsTo(long number, long directory, long cookie) {

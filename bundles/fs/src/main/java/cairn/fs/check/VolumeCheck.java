@@ -21,6 +21,7 @@ final class VolumeCheck {
   private final BlockReader blocks;
   private final Findings findings;
   private final MapFile allocated;
+  private final MapFile arrived;
 
   /** The newest first. */
   private final List<SnapshotRecord> snapshots;
@@ -37,6 +38,7 @@ final class VolumeCheck {
     space = live.record.space();
     history = live.record.history();
     allocated = new MapFile(space.allocatedMap(), blocks);
+    arrived = new MapFile(live.record.receipt().arrived(), blocks);
     snapshots = live.snapshots(findings).reversed();
     images.add(live);
     snapshots.forEach(snapshot -> images.add(live.at(snapshot)));
@@ -57,6 +59,11 @@ final class VolumeCheck {
     }
     checkContainer();
     findings.attempt(live.part("the allocated map"), this::checkAllocation);
+    new ReceiptCheck(live, new MapUnion(activeMaps()), blocks, findings).run();
+  }
+
+  private List<MapFile> activeMaps() {
+    return images.stream().map(VolumeImage::activeMap).toList();
   }
 
   private void checkLabels() {
@@ -86,7 +93,7 @@ final class VolumeCheck {
 
   private void checkAllocation() {
     MapFile base = baseMap();
-    List<MapFile> maps = new ArrayList<>(images.stream().map(VolumeImage::activeMap).toList());
+    List<MapFile> maps = new ArrayList<>(activeMaps());
     maps.add(allocated);
     var any = new MapUnion(maps);
     long[] inherited = new long[images.size()];
@@ -138,6 +145,7 @@ final class VolumeCheck {
             || (space.sweep().passes() == 1 && first / Blocks.BITS >= space.sweep().nextFbn());
     if (!sweepWillCome) {
       taken.andNot(wanted);
+      taken.andNot(arrived.bits(first / Blocks.BITS));
       findings.reportRuns(
           live.part("the allocated map"), "vvbn", first, taken, "is leaked: no image has it");
     }

@@ -215,6 +215,10 @@ final class VolumeImage implements BlockSource {
       return name() + ", the alternate names";
     } else if (number == ReservedInodes.QTREES) {
       return name() + ", the qtree table";
+    } else if (number == ReservedInodes.SHOWN_QTREES) {
+      return name() + ", the qtrees that show a snapshot";
+    } else if (number == ReservedInodes.LUNS) {
+      return name() + ", the index of LUNs";
     }
     return name() + ", inode " + number;
   }

@@ -149,7 +149,8 @@ final class DataOperations {
     Credentials who = pick.caller();
     int lengthBytes = (int) Math.min(pick.length(), source.sizeBytes);
     long fromBytes = Math.min(pick.offset(source), source.sizeBytes - lengthBytes);
-    long toBytes = pick.offset(file);
+    // Whole blocks would be shared, which the clients of some seeds never cause.
+    long toBytes = pick.offset(file) | (pick.profile.sharing() ? 0 : 1);
     byte[] data = source.data.read(fromBytes, lengthBytes);
     var request =
         new FileRequest.CloneRange(file.handle, toBytes, source.handle, fromBytes, lengthBytes);

@@ -9,11 +9,13 @@ import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
+import cairn.fs.format.Move;
 import cairn.fs.format.Owner;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.ReservedInodes;
 import cairn.fs.format.TreeRoot;
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
@@ -29,6 +31,10 @@ class CheckerTest {
   private static final int FIRST_KEY = 16;
   private static final int FS_INFO = 512;
   private static final int BASE_ID = 1648;
+  private static final int FLAG_TOTALS = FS_INFO + 416;
+  private static final int RECEIPT = 2560;
+  private static final int MOVE_LIST = 56 + 464;
+  private static final int ASIDE_BLOCKS = 56 + 536;
   private static final Sample SAMPLE = new Sample(RaidLevel.RAID4).halt();
 
   private static final Sample AGED = new Sample(RaidLevel.RAID4).withHistory().halt();
@@ -210,8 +216,8 @@ class CheckerTest {
             "/vol/vol0/dir *, entry inner: says REGULAR, but its inode is DIRECTORY",
             f -> f.fileBlock(SAMPLE.directory, 0)[FIRST_ENTRY + 12] = 1),
         finds(
-            "/vol/vol0/dir *, entry /nner: no file can have this name",
-            f -> f.fileBlock(SAMPLE.directory, 0)[FIRST_ENTRY + 16] = '/'),
+            "/vol/vol0/dir *, entry i/ner: no file can have this name",
+            f -> f.fileBlock(SAMPLE.directory, 0)[FIRST_ENTRY + 17] = '/'),
         finds(
             "/vol/vol0/dir *: is malformed",
             f -> f.fileBlock(SAMPLE.directory, 0)[FIRST_ENTRY + 8] = 0),
@@ -299,6 +305,90 @@ class CheckerTest {
             AGED,
             "aggregate snapshot frozen: the root: the count of used blocks",
             f -> f.physical(f.root.maps().snapshotTable(), 0)[8]++));
+  }
+
+  @TestFactory
+  Stream<DynamicTest> flags() {
+    return Stream.of(
+        finds(AGED, "volume vol0: the count of marked files", f -> f.volumeRecord()[FLAG_TOTALS]++),
+        finds(AGED, "volume vol0: the count of reserved", f -> f.volumeRecord()[FLAG_TOTALS + 8]++),
+        finds(
+            AGED, "volume vol0: the count of blocks in", f -> f.volumeRecord()[FLAG_TOTALS + 16]++),
+        finds(
+            "/vol/vol0/dir *: has the flag RESERVED, but is no regular file",
+            f -> f.changeInode(SAMPLE.directory, i -> i.setFlag(Inode.RESERVED_FLAG, true))),
+        finds(
+            "/vol/vol0/dir/big *: is a LUN, but is not in the index",
+            f -> f.changeInode(SAMPLE.big, inode -> inode.setFlag(Inode.LUN_FLAG, true))),
+        finds(
+            AGED,
+            "*: is listed as a LUN, and is not",
+            f -> f.fileBlock(ReservedInodes.LUNS, 0)[FIRST_KEY]--),
+        finds(
+            AGED,
+            "volume vol0, the qtrees that show a snapshot: there is no qtree 2",
+            f -> f.fileBlock(ReservedInodes.SHOWN_QTREES, 0)[FIRST_KEY]++));
+  }
+
+  @TestFactory
+  Stream<DynamicTest> plotsAndMoves() {
+    var block = new Owner(Owner.container(0), 0, 1);
+    var other = new Owner(Owner.container(0), 0, 2);
+    return Stream.of(
+        finds("the root: the count of free blocks in plots", f -> f.rootBytes[ASIDE_BLOCKS]++),
+        finds("the root: the count of free blocks in plots is 0", f -> makePlot(f, 32)),
+        finds("the space map, area 35: is a plot with no block in use", f -> makePlot(f, 35)),
+        finds(
+            "the move list, entry 0: * is no volume's block",
+            f -> listMoves(f, new Move(new Owner(Owner.ACTIVE_MAP, 0, 0), 36000, false))),
+        finds(
+            "the move list, entry 0: is malformed: pvbn 7 is on no disk",
+            f -> listMoves(f, new Move(block, 7, true))),
+        finds(
+            "the move list, entry 1: pvbn 36000 is the home of another block too",
+            f -> listMoves(f, new Move(block, 36000, false), new Move(other, 36000, false))),
+        finds(
+            "the move list, entry 1: vvbn 1 has another home too",
+            f -> listMoves(f, new Move(block, 36000, false), new Move(block, 36001, false))));
+  }
+
+  @TestFactory
+  Stream<DynamicTest> stagedBlocks() {
+    String staged = "volume vol0, the staged blocks: ";
+    return Stream.of(
+        finds(staged + "belong to no transfer", f -> f.volumeRecord()[RECEIPT + 8]++),
+        finds(staged + "the count of shadow blocks", f -> f.volumeRecord()[RECEIPT + 24]++),
+        finds(staged + "vvbn 9000 has arrived, but is in neither map", f -> arrive(f, 9000)),
+        finds(
+            staged + "vvbn * has arrived over a block that an image has",
+            f -> arrive(f, f.vvbn(SAMPLE.big, 1))),
+        finds(
+            staged + "vvbn 0 is in the shadow map, but has not arrived",
+            f -> borrowBlock(f, f.volumeRecord(), RECEIPT + 32)));
+  }
+
+  private static void makePlot(Forgery forgery, int area) {
+    forgery.physical(forgery.root.maps().spaceMap(), 0)[2 * area + 1] |= (byte) 0x80;
+  }
+
+  private static void listMoves(Forgery forgery, Move... moves) {
+    byte[] list = borrowBlock(forgery, forgery.rootBytes, MOVE_LIST);
+    for (int index = 0; index < moves.length; index++) {
+      moves[index].write(MemorySegment.ofArray(list), index);
+    }
+  }
+
+  private static void arrive(Forgery forgery, long vvbn) {
+    flip(borrowBlock(forgery, forgery.volumeRecord(), RECEIPT + 104), vvbn);
+  }
+
+  /** Makes a block of the big file the first of an empty physical tree, and returns it zeroed. */
+  private static byte[] borrowBlock(Forgery forgery, byte[] record, int treeOffset) {
+    MemorySegment pointers = MemorySegment.ofArray(record).asSlice(treeOffset + Long.BYTES);
+    forgery.place(SAMPLE.big, 0).write(pointers, 0);
+    byte[] block = forgery.fileBlock(SAMPLE.big, 0);
+    Arrays.fill(block, (byte) 0);
+    return block;
   }
 
   private static byte[] cloneRecord(Forgery forgery) {

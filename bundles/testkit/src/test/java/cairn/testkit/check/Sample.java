@@ -1,6 +1,7 @@
 package cairn.testkit.check;
 
 import cairn.api.fs.Caller;
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
@@ -16,8 +17,10 @@ import cairn.testkit.model.Dice;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.SplittableRandom;
 
 /** A filer with one of every structure, on two data disks. */
@@ -76,7 +79,8 @@ final class Sample {
 
   /**
    * Adds a qtree, a clone of the big file, three snapshots of which only the oldest has the small
-   * file's first data, a volume clone in the second slot, and an aggregate snapshot.
+   * file's first data, a volume clone in the second slot, an aggregate snapshot, a LUN, and a
+   * hidden name in a qtree that shows a snapshot.
    */
   Sample withHistory() {
     long volumeId = root.volumeId();
@@ -90,7 +94,13 @@ final class Sample {
     storage.snapshots().create(volumeId, "middle");
     storage.volumes().createClone("copy", "vol0", storage.snapshots().create(volumeId, "new").id());
     storage.aggregateSnapshots().create("aggr0", "frozen");
-    file(root, "later", 9000);
+    Set<FileFlag> flags = EnumSet.allOf(FileFlag.class);
+    ask(new FileRequest.SetFlags(file(root, "later", 9000), flags, Set.of()));
+    var hidden =
+        new FileRequest.Create(
+            lookup(root, "q"), FileName.of("/hidden"), new NewFile.Directory(), NewAttributes.NONE);
+    scheduler.await(storage.files().submit(Caller.MIRROR, hidden));
+    storage.qtreeFence().show(volumeId, 1, 1);
     return this;
   }
 
