@@ -100,17 +100,24 @@ final class Admission {
     }
     StoredVolume stored = transaction.view().stored();
     long treeCost = TreeCost.of(effects);
-    long cost = treeCost + countsCost(effects, open.volumes().get(volume.slot()), stored);
-    long left = stored.label().sizeBlocks() - stored.heldBlocks();
+    long detour = TreeCost.detour(effects);
+    long owed = Reservations.added(transaction, !layers.committed().snapshots().isEmpty());
+    long growth = treeCost + Reservations.added(transaction, false);
+    long cost =
+        treeCost
+            + detour
+            + Committed.withMaps(owed)
+            + countsCost(effects, open.volumes().get(volume.slot()), stored);
+    long left = stored.leftBlocks();
     boolean fitsVolume =
-        layers.pending(volume.slot(), VolumeChanges::chargedBlocks) + treeCost <= left;
+        layers.pending(volume.slot(), VolumeChanges::chargedBlocks) + growth <= left;
     Need need = Need.GROWTH;
     if (!fitsVolume || !path.budget().tryReserve(cost, need)) {
-      need = need(transaction, effects, layers);
+      need = owed > 0 ? Need.GROWTH : need(transaction, effects, layers);
       wait =
           need == Need.GROWTH && !fitsVolume
               ? waitForVolume(
-                  stored, treeCost <= left, layers.pending(volume.slot(), _ -> 1) > 0, ticket)
+                  stored, growth <= left, layers.pending(volume.slot(), _ -> 1) > 0, ticket)
               : tryReserve(cost, need, ticket);
       if (wait != null) {
         return wait;
@@ -121,7 +128,7 @@ final class Admission {
       path.budget().cancel(cost);
       return wait;
     }
-    open.change(volume.slot()).charge(need == Need.GROWTH ? treeCost : 0);
+    open.change(volume.slot()).charge(need == Need.GROWTH ? growth : 0);
     ticket.delayNanos =
         throttle.delayNanos(open.weight(), shared.dirtyLimitBlocks(), dataBlocks + 1L);
     pace(open);
@@ -179,15 +186,24 @@ final class Admission {
     if (pause != null && pause != ticket.pause) {
       return pause;
     }
-    if (open.weight() >= shared.dirtyLimitBlocks()) {
-      consistencyPoints.request(open);
-      return open.frozen();
+    CompletableFuture<?> memory = waitForMemory(open);
+    return memory == null && bulkBlocks > 0 ? path.journal().backlog() : memory;
+  }
+
+  /** Null if a generation can take more, otherwise what to wait for. */
+  @Nullable CompletableFuture<?> waitForMemory(Generation open) {
+    if (open.weight() < shared.dirtyLimitBlocks()) {
+      return null;
     }
-    return bulkBlocks > 0 ? path.journal().backlog() : null;
+    consistencyPoints.request(open);
+    return open.frozen();
   }
 
   /** Data that replaces data takes new space if something else may keep the old. */
   private static Need need(Transaction transaction, List<Effect> effects, Layers layers) {
+    if (Reservations.cover(transaction)) {
+      return transaction.isDeletion() ? Need.DELETION : Need.OVERWRITE;
+    }
     if (transaction.grows()) {
       return Need.GROWTH;
     }
@@ -223,7 +239,8 @@ final class Admission {
     return consistencyPoints.request();
   }
 
-  private CompletableFuture<?> waitForVolume(
+  /** What to wait for before a volume that is full may have room; refuses if it will not. */
+  CompletableFuture<?> waitForVolume(
       StoredVolume volume, boolean fitsAlone, boolean changed, Ticket ticket) {
     if (fitsAlone || volume.record().isFreeing() || (changed && !ticket.waitedForSpace)) {
       ticket.waitedForSpace = true;
@@ -257,6 +274,7 @@ final class Admission {
       usage.forEach(
           (key, added) -> open.change(change.slot()).usage().merge(key, added, Usage::plus));
       open.noteReserved(cost);
+      open.noteDetour(TreeCost.detour(change.effects()));
       path.journal().add(new Entry(open, change, bulkBlocks, logBytes));
       return null;
     } catch (RuntimeException | Error cause) {
@@ -268,7 +286,7 @@ final class Admission {
   }
 
   /** Sees to it that a generation that has changes gets its consistency point, and its space. */
-  private void pace(Generation open) {
+  void pace(Generation open) {
     long number = open.number();
     if (open.weight() >= shared.dirtyLimitBlocks() / 2 || path.log().isHalfFull()) {
       consistencyPoints.request(open);

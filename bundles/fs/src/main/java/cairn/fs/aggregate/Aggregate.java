@@ -7,6 +7,7 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
 import cairn.api.node.Events.Severity;
+import cairn.api.node.Scheduler;
 import cairn.api.nvlog.Log;
 import cairn.api.nvlog.LogLostException;
 import cairn.api.nvlog.LogService;
@@ -14,8 +15,11 @@ import cairn.api.raid.RaidArray;
 import cairn.api.storage.AggregateInfo;
 import cairn.api.storage.StorageException;
 import cairn.api.storage.VolumeInfo;
+import cairn.fs.cache.Fetch;
+import cairn.fs.cache.ParallelRead;
 import cairn.fs.cp.WritePath;
 import cairn.fs.format.Blocks;
+import cairn.fs.format.DamagedException;
 import cairn.fs.format.FsInfo;
 import cairn.fs.format.ReservedInodes;
 import cairn.fs.format.RootRecord;
@@ -26,10 +30,13 @@ import cairn.fs.layer.VolumeChanges;
 import cairn.fs.operation.Context;
 import cairn.fs.operation.Operations;
 import cairn.fs.operation.Role;
+import cairn.fs.policy.Outcomes;
 import cairn.fs.survey.Survey;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
@@ -45,6 +52,9 @@ public final class Aggregate {
   private final VolumeCatalog catalog;
   private final SnapshotCatalog snapshots;
   private final AggregateSnapshotCatalog ownSnapshots;
+  private final MirrorCatalog mirrors;
+  private final Staging staging;
+  private final Scheduler scheduler;
   private final ReadAhead readAhead;
   private final DamageReporter damage;
   private final boolean readOnly;
@@ -63,6 +73,9 @@ public final class Aggregate {
     catalog = new VolumeCatalog(path, assembly.consistencyPoints, admission, health, environment);
     snapshots = new SnapshotCatalog(catalog, path.layers(), clock, environment.random());
     ownSnapshots = new AggregateSnapshotCatalog(catalog, path.layers(), snapshots, this::sync);
+    mirrors = new MirrorCatalog(catalog, snapshots, clock, environment.random());
+    staging = new Staging(path, catalog, admission);
+    scheduler = environment.scheduler();
     readAhead = new ReadAhead(runner, environment.tuning().cacheBytes());
     damage = new DamageReporter(path, runner, catalog::find, health, environment.scheduler());
   }
@@ -119,7 +132,7 @@ public final class Aggregate {
     if (!path.provisioning().confirm()) {
       host.reportFull();
     }
-    catalog.await(host.provide(path.layers().peek().open().weight()));
+    catalog.await(host.provide(0));
     sync();
     try {
       log = logs.start(array().id(), assembly.epoch);
@@ -145,6 +158,27 @@ public final class Aggregate {
 
   public AggregateSnapshotCatalog ownSnapshots() {
     return ownSnapshots;
+  }
+
+  public MirrorCatalog mirrors() {
+    return mirrors;
+  }
+
+  public Staging staging() {
+    return staging;
+  }
+
+  /** Reads blocks that the caller keeps live, in parallel, and waits for them. */
+  public void load(List<Fetch> wanted) {
+    Set<Long> lost = catalog.await(ParallelRead.start(path.blocks(), wanted, scheduler));
+    lost.forEach(damage::atPvbn);
+    if (!lost.isEmpty()) {
+      throw new DamagedException(Collections.min(lost));
+    }
+  }
+
+  public Outcomes outcomes() {
+    return path.advice().outcomes();
   }
 
   /** For long looks at a volume's consistency points. */
@@ -243,6 +277,7 @@ public final class Aggregate {
   private @Nullable CompletableFuture<?> observe(
       MountedVolume volume, FileRequest.Read read, Reply.Data reply, boolean cold) {
     long size = reply.attributes().sizeBytes();
+    path.advice().reads().note(read.handle(), size, read.offsetBytes(), reply.lengthBytes());
     return readAhead.observe(
         volume, read.handle(), read.offsetBytes(), reply.lengthBytes(), size, cold);
   }

@@ -47,7 +47,7 @@ public final class AggregateSnapshotCatalog {
       sync.run();
       Committed now = layers.peek().committed();
       volumes.commit(
-          TABLE_BLOCKS + now.mapReserveBlocks(),
+          TABLE_BLOCKS + now.mapReserveBlocks() + now.owedBlocks(true) - now.owedBlocks(false),
           Need.GROWTH,
           open -> open.editSnapshots(new SnapshotEdit.Create(label)));
       return list().getLast();

@@ -13,6 +13,7 @@ import cairn.fs.journal.Placer;
 import cairn.fs.layer.Committed;
 import cairn.fs.layer.LayerStack;
 import cairn.fs.layer.Tables;
+import cairn.fs.policy.Advice;
 import cairn.fs.space.Provisioning;
 import cairn.fs.space.SpaceBudget;
 import cairn.fs.space.StripeAllocator;
@@ -38,13 +39,23 @@ final class Assembly implements Journal.Host, ConsistencyPoints.Host {
     var provisioning = new Provisioning(array, root.provisionedStripes());
     var allocator = new StripeAllocator(blocks, provisioning, committed.images());
     var budget = new SpaceBudget(provisioning, tuning.dirtyLimitBlocks());
-    budget.advance(root.maps(), committed.mapReserveBlocks(), committed.isFreeing(), 0);
+
     var log = new LogState();
     var placer = new Placer(allocator, budget, tuning.minPlacedBlocks());
     var journal =
         new Journal(this, environment.scheduler(), blocks, log, placer, tuning.writeBehindBlocks());
     var layers = new LayerStack(committed, shared.buffers());
-    path = new WritePath(layers, journal, log, budget, provisioning, allocator, blocks);
+    path =
+        new WritePath(
+            layers,
+            journal,
+            log,
+            budget,
+            provisioning,
+            allocator,
+            blocks,
+            new Advice(shared.policies()));
+    path.advanceBudget(committed, 0);
     var pace = new ConsistencyPoints.Pace(tuning.stepBlocks(), tuning.freeBlocks());
     consistencyPoints =
         new ConsistencyPoints(

@@ -13,21 +13,26 @@ public final class QtreeCatalog {
 
   public static int nextId(VolumeCatalog volumes, long volumeId) {
     synchronized (volumes) {
-      int id =
-          Integer.parseInt(volumes.requireStored(volumeId).settings().getOrDefault(LAST_ID, "0"))
-              + 1;
+      int id = lastId(volumes.requireStored(volumeId).settings()) + 1;
       if (id > UsageKey.MAX_QTREE) {
         throw new StorageException("the volume has used up its qtree ids");
       }
-      volumes.updateSettings(
-          volumeId,
-          settings -> {
-            Map<String, String> changed = new HashMap<>(settings);
-            changed.put(LAST_ID, Integer.toString(id));
-            return changed;
-          });
+      volumes.updateSettings(volumeId, settings -> atLeast(id, settings));
       return id;
     }
+  }
+
+  static int lastId(Map<String, String> settings) {
+    return Integer.parseInt(settings.getOrDefault(LAST_ID, "0"));
+  }
+
+  /** The settings, with the counter at this id or above. */
+  static Map<String, String> atLeast(long id, Map<String, String> settings) {
+    Map<String, String> changed = new HashMap<>(settings);
+    if (id > lastId(settings)) {
+      changed.put(LAST_ID, Long.toString(id));
+    }
+    return Map.copyOf(changed);
   }
 
   /** The settings that a clone takes from its parent. */

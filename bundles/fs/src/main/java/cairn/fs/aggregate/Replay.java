@@ -9,6 +9,7 @@ import cairn.fs.layer.DirtyBlock;
 import cairn.fs.layer.Effect;
 import cairn.fs.layer.Generation;
 import cairn.fs.layer.Layers;
+import cairn.fs.operation.TreeCost;
 import java.io.IOException;
 import java.util.UUID;
 
@@ -49,6 +50,11 @@ final class Replay {
     }
     Generation open = layers.open();
     open.apply(change.slot(), change.effects());
+    long detour = TreeCost.detour(change.effects());
+    long cost = TreeCost.of(change.effects()) + detour;
+    path.budget().restore(cost);
+    open.noteReserved(cost);
+    open.noteDetour(detour);
     for (Effect effect : change.effects()) {
       if (effect instanceof Effect.Data data) {
         for (DirtyBlock block : data.blocks()) {

@@ -3,12 +3,14 @@ package cairn.fs.aggregate;
 import cairn.fs.cache.BlockCache;
 import cairn.fs.cache.Buffers;
 import cairn.fs.format.Blocks;
+import cairn.fs.policy.Policies;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.LongAdder;
 
 /** What all the aggregates of a node have in common. */
 public record Shared(
     Environment environment,
+    Policies policies,
     BlockCache cache,
     Buffers buffers,
     AtomicInteger mounted,
@@ -16,9 +18,10 @@ public record Shared(
   /** Enough idle buffers for two generations and the writes of one. */
   private static final long IDLE_GENERATIONS = 3;
 
-  public Shared(Environment environment) {
+  public Shared(Environment environment, Policies policies) {
     this(
         environment,
+        policies,
         new BlockCache(environment.tuning().cacheBytes()),
         new Buffers(IDLE_GENERATIONS * environment.tuning().dirtyLimitBlocks() * Blocks.BYTES),
         new AtomicInteger(),

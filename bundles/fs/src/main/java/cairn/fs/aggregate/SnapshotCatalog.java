@@ -1,5 +1,6 @@
 package cairn.fs.aggregate;
 
+import cairn.api.shell.Sizes;
 import cairn.api.snapshot.Snapshot;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.StorageException;
@@ -10,6 +11,7 @@ import cairn.fs.layer.Committed;
 import cairn.fs.layer.LayerStack;
 import cairn.fs.layer.SnapshotEdit;
 import cairn.fs.layer.StoredVolume;
+import cairn.fs.layer.VolumeChanges;
 import cairn.fs.operation.Surroundings;
 import cairn.fs.operation.Times;
 import cairn.fs.space.Need;
@@ -21,7 +23,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.UUID;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import java.util.regex.Pattern;
@@ -35,7 +36,7 @@ public final class SnapshotCatalog {
   private static final int MAX_IN_ALL_VOLUMES = 65536;
 
   /** A block of the table, and the way to it. */
-  private static final long RECORD_BLOCKS = 4;
+  static final long RECORD_BLOCKS = 4;
 
   private static final Pattern NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9_.:+-]{0,127}");
 
@@ -69,9 +70,11 @@ public final class SnapshotCatalog {
     synchronized (volumes) {
       StoredVolume volume = volumes.requireStored(volumeId);
       SnapshotLabel label = newLabel(name);
+      requireNoMirror(volume);
       requireUnused(volume, name);
       requireRoom(volume);
-      long blocks = RECORD_BLOCKS + Committed.mapBlocks(volume.record());
+      long blocks =
+          RECORD_BLOCKS + Committed.mapBlocks(volume.record()) + roomToOverwrite(volumeId);
       edit(volumeId, blocks, Need.GROWTH, new SnapshotEdit.Create(label));
       SnapshotRecord made =
           volumes.requireStored(volumeId).snapshots().byId().lastEntry().getValue();
@@ -104,10 +107,7 @@ public final class SnapshotCatalog {
   }
 
   public void setHold(long volumeId, long id, String holder, boolean held) {
-    int bytes = holder.getBytes(StandardCharsets.UTF_8).length;
-    if (bytes == 0 || bytes > SnapshotLabel.MAX_TEXT_BYTES) {
-      throw new StorageException("the name of a hold has 1 to 128 bytes");
-    }
+    checkHolder(holder);
     relabel(
         volumeId,
         id,
@@ -152,29 +152,21 @@ public final class SnapshotCatalog {
     }
   }
 
+  public void restore(long volumeId, long id) {
+    synchronized (volumes) {
+      requireNoMirror(volumes.requireStored(volumeId));
+      switchTo(volumeId, id);
+    }
+  }
+
   /**
    * Changes are held back meanwhile: one made on the old files could not be replayed on the new.
    */
-  public void restore(long volumeId, long id) {
-    synchronized (volumes) {
-      require(volumes.requireStored(volumeId), id);
-      MountedVolume volume = volumes.require(volumeId);
-      var pause = new CompletableFuture<Void>();
-      for (var other = volume.tryPause(pause); other != null; other = volume.tryPause(pause)) {
-        volumes.await(other);
-      }
-      try {
-        volumes.commit(
-            0,
-            Need.DELETION,
-            volume,
-            open ->
-                open.change(volume.slot())
-                    .editSnapshots(new SnapshotEdit.Restore(id, clock.nextStamp())));
-      } finally {
-        volume.resume(pause);
-      }
-    }
+  void switchTo(long volumeId, long id) {
+    require(volumes.requireStored(volumeId), id);
+    volumes.commitPaused(
+        volumeId,
+        changes -> changes.editSnapshots(new SnapshotEdit.Restore(id, clock.nextStamp())));
   }
 
   SnapshotLabel newLabel(String name) {
@@ -236,7 +228,30 @@ public final class SnapshotCatalog {
     volumes.commit(blocks, need, volume, open -> open.change(volume.slot()).editSnapshots(edit));
   }
 
-  private void requireRoom(StoredVolume volume) {
+  /**
+   * Under a snapshot, overwriting a reserved file takes space. Refuses if the volume lacks that,
+   * and returns what more the aggregate has to keep.
+   */
+  private long roomToOverwrite(long volumeId) {
+    StoredVolume volume = volumes.requireStored(volumeId);
+    int slot = volumes.require(volumeId).slot();
+    if (volume.owedBlocks(true) == 0
+        && layers.peek().pending(slot, VolumeChanges::reservingChanges) == 0) {
+      return 0;
+    }
+    volumes.commit(0, Need.DELETION, _ -> {});
+    volume = volumes.requireStored(volumeId);
+    long lacking = volume.heldBlocks() + volume.owedBlocks(true) - volume.label().sizeBlocks();
+    if (lacking > 0 && volume.owedBlocks(true) > 0) {
+      throw new StorageException(
+          ("with a snapshot, volume %s would lack %s to overwrite its reserved LUNs; use 'vol size',"
+                  + " or delete snapshots")
+              .formatted(volume.label().name(), Sizes.format(lacking * Blocks.BYTES)));
+    }
+    return Committed.withMaps(volume.owedBlocks(true) - volume.owedBlocks(false));
+  }
+
+  void requireRoom(StoredVolume volume) {
     if (volume.snapshots().byId().size() >= SnapshotStore.MAX_PER_VOLUME) {
       throw new StorageException(
           "a volume can have at most " + SnapshotStore.MAX_PER_VOLUME + " snapshots");
@@ -256,7 +271,22 @@ public final class SnapshotCatalog {
     }
   }
 
-  private static void checkName(String name) {
+  private static void requireNoMirror(StoredVolume volume) {
+    if (volume.record().receipt().mirror()) {
+      throw new StorageException(
+          "volume %s is a mirror, and has only its source's snapshots; 'snapmirror break' frees it"
+              .formatted(volume.label().name()));
+    }
+  }
+
+  static void checkHolder(String holder) {
+    int bytes = holder.getBytes(StandardCharsets.UTF_8).length;
+    if (bytes == 0 || bytes > SnapshotLabel.MAX_TEXT_BYTES) {
+      throw new StorageException("the name of a hold has 1 to 128 bytes");
+    }
+  }
+
+  static void checkName(String name) {
     if (!NAME.matcher(name).matches()) {
       throw new StorageException(
           "a snapshot's name has 1 to 128 letters, digits and '_.:+-', and starts with a letter, a"

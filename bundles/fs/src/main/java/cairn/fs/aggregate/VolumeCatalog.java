@@ -13,7 +13,9 @@ import cairn.fs.format.VolumeRecord;
 import cairn.fs.layer.Committed;
 import cairn.fs.layer.Effect;
 import cairn.fs.layer.Generation;
+import cairn.fs.layer.Reallocation;
 import cairn.fs.layer.StoredVolume;
+import cairn.fs.layer.VolumeChanges;
 import cairn.fs.operation.Operations;
 import cairn.fs.space.Need;
 import java.util.List;
@@ -114,7 +116,10 @@ public final class VolumeCatalog {
     }
     int slot = free;
     commit(
-        NEW_VOLUME_BLOCKS + Committed.mapBlocks(record) + blocks(settings),
+        NEW_VOLUME_BLOCKS
+            + Committed.mapBlocks(record)
+            + blocks(settings)
+            + Committed.withMaps(record.info().flagged().owedBlocks(true)),
         Need.GROWTH,
         open -> {
           open.change(slot).create(record);
@@ -128,6 +133,12 @@ public final class VolumeCatalog {
     VolumeLabel label = change.apply(requireStored(id).label());
     int slot = require(id).slot();
     commit(0, Need.DELETION, open -> open.change(slot).relabel(label));
+  }
+
+  /** Has a consistency point put part of a file in order. That finds the room itself. */
+  public synchronized void reallocate(Reallocation request) {
+    int slot = require(request.file().volumeId()).slot();
+    commit(0, Need.OVERWRITE, open -> open.change(slot).reallocate(request));
   }
 
   public synchronized void updateSettings(long id, UnaryOperator<Map<String, String>> change) {
@@ -177,35 +188,55 @@ public final class VolumeCatalog {
   /** The same, and no request on the volume, if one is given, runs during the edit. */
   void commit(long blocks, Need need, @Nullable MountedVolume volume, Consumer<Generation> edit) {
     requireChangeable();
-    reserve(blocks, need);
+    try {
+      reserve(blocks, need);
+    } catch (FileException full) {
+      throw new StorageException(Health.describe(full), full);
+    }
+    Generation open = apply(blocks, volume, edit);
+    consistencyPoints.request(open);
+    await(open.committed());
+  }
+
+  /** Commits a change to a volume that takes no space, and holds its requests back until then. */
+  void commitPaused(long id, Consumer<VolumeChanges> edit) {
+    MountedVolume volume = require(id);
+    var pause = new CompletableFuture<Void>();
+    for (var other = volume.tryPause(pause); other != null; other = volume.tryPause(pause)) {
+      await(other);
+    }
+    try {
+      commit(0, Need.DELETION, volume, open -> edit.accept(open.change(volume.slot())));
+    } finally {
+      volume.resume(pause);
+    }
+  }
+
+  /** Changes the open generation, for which so many blocks have been reserved, and returns it. */
+  Generation apply(long blocks, @Nullable MountedVolume volume, Consumer<Generation> edit) {
     long stamp = volume == null ? 0 : volume.lock().writeLock();
-    Generation open;
     Lock gate = path.layers().gate();
     gate.lock();
     try {
       requireChangeable();
-      open = path.layers().peek().open();
+      Generation open = path.layers().peek().open();
       open.noteReserved(blocks);
       edit.accept(open);
+      return open;
     } finally {
       gate.unlock();
       if (volume != null) {
         volume.lock().unlockWrite(stamp);
       }
     }
-    consistencyPoints.request(open);
-    await(open.committed());
   }
 
-  private void reserve(long blocks, Need need) {
+  /** Waits for space, or throws a {@link FileException}. */
+  void reserve(long blocks, Need need) {
     var ticket = new Admission.Ticket();
-    try {
-      CompletableFuture<?> wait = blocks == 0 ? null : admission.tryReserve(blocks, need, ticket);
-      for (; wait != null; wait = admission.tryReserve(blocks, need, ticket)) {
-        await(wait);
-      }
-    } catch (FileException full) {
-      throw new StorageException(Health.describe(full), full);
+    CompletableFuture<?> wait = blocks == 0 ? null : admission.tryReserve(blocks, need, ticket);
+    for (; wait != null; wait = admission.tryReserve(blocks, need, ticket)) {
+      await(wait);
     }
   }
 
@@ -218,7 +249,7 @@ public final class VolumeCatalog {
     }
   }
 
-  private static long blocks(Map<String, String> settings) {
+  static long blocks(Map<String, String> settings) {
     return SettingsCodec.encode(settings).length / Blocks.BYTES + 2L;
   }
 

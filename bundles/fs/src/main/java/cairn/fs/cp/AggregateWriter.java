@@ -7,6 +7,7 @@ import cairn.fs.format.AggregateSnapshot;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.DamagedException;
 import cairn.fs.format.FreeQueueRoot;
+import cairn.fs.format.Move;
 import cairn.fs.format.Owner;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.TreeRoot;
@@ -18,6 +19,7 @@ import cairn.fs.tree.Owners;
 import cairn.fs.tree.StandIn;
 import cairn.fs.tree.TreeEditor;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.function.Consumer;
 
 /** The physical side of one consistency point: pvbns, and the maps that record them. */
@@ -32,7 +34,9 @@ final class AggregateWriter {
   private final TreeEditor volumeTable;
   private final FreeQueue freeQueue;
   private final FrozenBlocks frozen;
+  private final TreeRoot moveList;
   private TreeRoot snapshotTable;
+  private long asideBlocks;
   private long usedBlocks;
   private long mapBlocks;
 
@@ -49,6 +53,8 @@ final class AggregateWriter {
     this.arena = arena;
     this.losses = losses;
     snapshotTable = maps.snapshotTable();
+    moveList = maps.moveList();
+    asideBlocks = maps.asideBlocks();
     usedBlocks = maps.usedBlocks();
     mapBlocks = maps.mapBlocks();
     activeMap =
@@ -99,6 +105,10 @@ final class AggregateWriter {
   /** Records a pvbn as used: a new one, or one that the journal has written. */
   void adopt(long pvbn, Owner owner) {
     mark(pvbn, true, owner.isVolumeBlock());
+    setOwner(pvbn, owner);
+  }
+
+  void setOwner(long pvbn, Owner owner) {
     ownerMap
         .edit(pvbn / Owner.PER_BLOCK)
         .setAtIndex(Blocks.U64, pvbn % Owner.PER_BLOCK, owner.encode());
@@ -109,6 +119,28 @@ final class AggregateWriter {
       mark(block.address(), false, volumeBlock);
       frozen.freed(block.address());
     }
+  }
+
+  /** Says that at least so many more blocks will be written. */
+  void expect(long blocks) {
+    stripes.expect(blocks);
+  }
+
+  boolean isUsed(long pvbn) {
+    return activeMap.get(pvbn);
+  }
+
+  /** What had a pvbn last. It may have been freed since. */
+  Owner ownerOf(long pvbn) {
+    byte[] entry = new byte[Long.BYTES];
+    int offset = (int) (pvbn % Owner.PER_BLOCK) * Long.BYTES;
+    ownerMap.read(pvbn / Owner.PER_BLOCK, offset, MemorySegment.ofArray(entry));
+    return Owner.decode(Blocks.u64(entry, 0));
+  }
+
+  /** Makes a plot of the area of a used pvbn. */
+  void setPlot(long pvbn) {
+    countInArea(pvbn, 0, true);
   }
 
   /** Frees a small tree at once. */
@@ -135,7 +167,8 @@ final class AggregateWriter {
     losses.accept(damage);
   }
 
-  AggregateMaps finish() {
+  AggregateMaps finish(List<Move> moves) {
+    TreeRoot list = writeMoveList(moves);
     TreeRoot table = volumeTable.finish();
     FreeQueueRoot queue = freeQueue.finish();
     boolean changed = true;
@@ -154,8 +187,17 @@ final class AggregateWriter {
         table,
         snapshotTable,
         queue,
-        TreeRoot.EMPTY,
-        0);
+        list,
+        Math.max(0, asideBlocks));
+  }
+
+  private TreeRoot writeMoveList(List<Move> moves) {
+    freeTree(moveList, Owner.MOVE_LIST);
+    TreeEditor list = editor(TreeRoot.EMPTY, Owner.MOVE_LIST);
+    for (int index = 0; index < moves.size(); index++) {
+      moves.get(index).write(list.edit(index / Move.PER_BLOCK), index % Move.PER_BLOCK);
+    }
+    return list.finish();
   }
 
   private long allocate(Owner owner) {
@@ -175,11 +217,22 @@ final class AggregateWriter {
     int change = used ? 1 : -1;
     usedBlocks += change;
     mapBlocks += volumeBlock ? 0 : change;
+    countInArea(pvbn, change, false);
+  }
+
+  /** An area is a plot no longer once nothing in it is used. */
+  private void countInArea(long pvbn, int change, boolean makePlot) {
     long area = pvbn / AggregateMaps.AREA_BLOCKS;
     MemorySegment counts = spaceMap.edit(area / AggregateMaps.AREAS_PER_BLOCK);
     long index = area % AggregateMaps.AREAS_PER_BLOCK;
-    counts.setAtIndex(
-        Blocks.U16, index, (short) Math.max(0, counts.getAtIndex(Blocks.U16, index) + change));
+    int entry = Short.toUnsignedInt(counts.getAtIndex(Blocks.U16, index));
+    boolean wasPlot = (entry & AggregateMaps.PLOT_BIT) != 0;
+    int before = entry & ~AggregateMaps.PLOT_BIT;
+    int after = Math.max(0, before + change);
+    boolean plot = (wasPlot || makePlot) && after > 0;
+    asideBlocks -= wasPlot ? AggregateMaps.AREA_BLOCKS - before : 0;
+    asideBlocks += plot ? AggregateMaps.AREA_BLOCKS - after : 0;
+    counts.setAtIndex(Blocks.U16, index, (short) (plot ? after | AggregateMaps.PLOT_BIT : after));
   }
 
   private final class PhysicalStore implements BlockStore {

@@ -13,6 +13,7 @@ import cairn.fs.layer.DirtyFile;
 import cairn.fs.layer.Generation;
 import cairn.fs.layer.SnapshotEdit;
 import cairn.fs.layer.SnapshotTable;
+import cairn.fs.layer.Staged;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
 import cairn.fs.space.StripeWriter;
@@ -21,18 +22,24 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Future;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes the blocks of one consistency point, in steps. One thread at a time calls it. */
-final class ConsistencyPoint {
+final class ConsistencyPoint implements Pass {
   /** Freeing stops when the changed maps take this much memory. */
   private static final long MAX_MAP_BLOCKS_FOR_FREEING = 16384;
+
+  /** A batch of planning counts as so many blocks of a step. */
+  private static final int PLANNING_BLOCKS = 128;
 
   private final StripeWriter stripes;
   private final BlockArena arena;
   private final Committed before;
   private final FrozenBlocks frozen;
+  private final Workplace place;
   private final AggregateWriter aggregate;
   private final Map<Integer, StoredVolume> volumes;
   private final ArrayDeque<Map.Entry<Integer, VolumeChanges>> waiting;
@@ -42,19 +49,22 @@ final class ConsistencyPoint {
 
   ConsistencyPoint(
       Generation generation,
-      Committed before,
-      PhysicalBlocks blocks,
-      StripeWriter stripes,
+      WritePath path,
+      Executor executor,
       long freeBudget,
       Consumer<DamagedException> losses) {
-    this.stripes = stripes;
+    PhysicalBlocks blocks = path.blocks();
+    stripes = path.allocator().thoroughWriter(generation.number());
     this.freeBudget = freeBudget;
     arena = new BlockArena(blocks.buffers());
-    this.before = before;
+    before = path.layers().peek().committed();
     frozen = new FrozenBlocks(before, generation.snapshotEdit(), blocks.fromDisk());
     aggregate =
         new AggregateWriter(
             before.root().maps(), frozen, blocks.fromDisk(), stripes, arena, losses);
+    place =
+        new Workplace(
+            path, executor, before, aggregate, frozen, new MoveList(generation, path.budget()));
     volumes = new HashMap<>(before.volumes());
     Map<Integer, VolumeChanges> work = new TreeMap<>(generation.volumes());
     volumes.forEach(
@@ -70,21 +80,30 @@ final class ConsistencyPoint {
     }
   }
 
-  /** The new maps, once every block has been handed to RAID. */
-  @Nullable AggregateMaps maps() {
+  /** The moves that it has planned. */
+  MoveList moves() {
+    return place.moves();
+  }
+
+  @Override
+  public @Nullable AggregateMaps maps() {
     return maps;
   }
 
-  /** What it has made, under the root that has its maps. */
-  Committed committed(RootRecord root) {
-    return new Committed(root, volumes, frozen.snapshots());
+  @Override
+  public Committed committed(RootRecord root) {
+    return new Committed(root, volumes, frozen.snapshots(), moves().moves());
   }
 
-  /** Writes about so many blocks, and returns the writes that this has started. */
-  CompletableFuture<Void> step(int blocks) {
+  @Override
+  public Progress step(int blocks) {
     for (int done = 0; done < blocks; done++) {
       if (current != null) {
-        advance(current);
+        CompletableFuture<?> wait = advance(current);
+        if (wait != null && wait.state() != Future.State.SUCCESS) {
+          return new Progress(stripes.started(), wait);
+        }
+        done += wait == null ? 0 : PLANNING_BLOCKS;
       } else if (!waiting.isEmpty()) {
         Map.Entry<Integer, VolumeChanges> next = waiting.removeFirst();
         begin(next.getKey(), next.getValue());
@@ -92,12 +111,12 @@ final class ConsistencyPoint {
         freeBudget--;
         aggregate.freeQueue().freeOne();
       } else {
-        maps = aggregate.finish();
+        maps = aggregate.finish(moves().moves());
         arena.release();
-        return stripes.finish();
+        return Progress.of(stripes.finish());
       }
     }
-    return stripes.started();
+    return Progress.of(stripes.started());
   }
 
   private void begin(int slot, VolumeChanges changes) {
@@ -110,7 +129,7 @@ final class ConsistencyPoint {
       VolumeWriter.destroy(aggregate, slot, stored.record());
       volumes.remove(slot);
     } else {
-      current = new VolumeWriter(aggregate, slot, stored, changes);
+      current = new VolumeWriter(place, slot, stored, changes);
     }
   }
 
@@ -123,16 +142,19 @@ final class ConsistencyPoint {
         .orElse(volume);
   }
 
-  private void advance(VolumeWriter volume) {
+  /** Returns what to wait for before it goes on, if anything. */
+  private @Nullable CompletableFuture<?> advance(VolumeWriter volume) {
     if (volume.writeNext()) {
-      return;
+      return null;
     }
     int freed = mayFree() ? volume.freeNext() : 0;
     freeBudget -= freed;
-    if (freed == 0) {
+    CompletableFuture<?> planning = freed == 0 ? volume.planNext() : null;
+    if (freed == 0 && planning == null) {
       volumes.put(volume.slot(), volume.finish());
       current = null;
     }
+    return planning;
   }
 
   private boolean mayFree() {
@@ -143,7 +165,9 @@ final class ConsistencyPoint {
     if (changes.isDestroyed() || changes.snapshotEdit() instanceof SnapshotEdit.Restore) {
       return 0;
     }
-    long blocks = changes.files().size() / Inode.PER_BLOCK;
+    Staged staged = changes.staged();
+    long blocks =
+        changes.files().size() / Inode.PER_BLOCK + (staged == null ? 0 : staged.blocks().size());
     for (DirtyFile file : changes.files().values()) {
       for (DirtyBlock block : file.blocks().values()) {
         blocks += block.placed() == null && block.shared() == null ? 1 : 0;

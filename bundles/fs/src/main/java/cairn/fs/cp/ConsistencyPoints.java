@@ -2,13 +2,17 @@ package cairn.fs.cp;
 
 import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.DamagedException;
+import cairn.fs.format.Owner;
 import cairn.fs.format.RootRecord;
 import cairn.fs.layer.Committed;
 import cairn.fs.layer.Generation;
 import java.io.IOException;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,6 +39,11 @@ public final class ConsistencyPoints {
 
   private interface Step {
     void run() throws IOException;
+  }
+
+  /** Takes a pass's maps, once all that they lead to is durable. */
+  private interface Ending {
+    void commit(AggregateMaps maps) throws IOException;
   }
 
   private static final CompletableFuture<Void> DONE = CompletableFuture.completedFuture(null);
@@ -121,42 +130,51 @@ public final class ConsistencyPoints {
     boolean ended = failure != null || (last != null && last != open);
     if (underWay == null && !ended && wantedGeneration >= open.number()) {
       underWay = open;
-      after(DONE, this::freeze);
+      after(DONE, this::start);
     }
   }
 
-  private void freeze() {
-    Generation generation = path.layers().freeze();
-    after(path.journal().seal(), () -> begin(generation));
-    generation.frozen().complete(null);
+  /** Only the root that a mount finds can have moves left. */
+  private void start() {
+    Committed found = path.layers().peek().committed();
+    comeHome(
+        found,
+        _ -> {},
+        settled -> {
+          if (!settled.equals(found)) {
+            moveOn(settled, 0);
+          }
+          Generation generation = path.layers().freeze();
+          after(path.journal().seal(), () -> begin(generation));
+          generation.frozen().complete(null);
+        });
   }
 
   private void begin(Generation generation) {
-    var point =
-        new ConsistencyPoint(
-            generation,
-            path.layers().peek().committed(),
-            path.blocks(),
-            path.allocator().thoroughWriter(generation.number()),
-            pace.freeBlocks(),
-            host::lost);
-    write(generation, point, DONE);
+    var point = new ConsistencyPoint(generation, path, executor, pace.freeBlocks(), host::lost);
+    write(point, DONE, maps -> commit(generation, point, maps));
   }
 
-  /** Prepares one step's blocks while the disks work on the previous step's. */
-  private void write(Generation generation, ConsistencyPoint point, CompletableFuture<?> previous) {
-    CompletableFuture<Void> writes = point.step(pace.stepBlocks());
-    AggregateMaps maps = point.maps();
+  /** Prepares one step's blocks while the disks work on the previous step's, then flushes. */
+  private void write(Pass pass, CompletableFuture<?> previous, Ending ending) {
+    Pass.Progress progress = pass.step(pace.stepBlocks());
+    AggregateMaps maps = pass.maps();
     if (maps == null) {
-      after(previous, () -> write(generation, point, writes));
+      after(
+          CompletableFuture.allOf(previous, progress.ready()),
+          () -> write(pass, progress.writes(), ending));
     } else {
-      after(CompletableFuture.allOf(previous, writes), () -> commit(generation, point, maps));
+      after(
+          CompletableFuture.allOf(previous, progress.writes()),
+          () -> {
+            path.blocks().array().flush();
+            ending.commit(maps);
+          });
     }
   }
 
   private void commit(Generation generation, ConsistencyPoint point, AggregateMaps maps)
       throws IOException {
-    path.blocks().array().flush();
     var root =
         new RootRecord(
             path.layers().peek().committed().root().features(),
@@ -167,26 +185,53 @@ public final class ConsistencyPoints {
             path.provisioning().marks());
     Committed committed = point.committed(root);
     path.blocks().array().writeRoot(root.encode());
-
     after(
         CompletableFuture.allOf(path.layers().publish(committed), path.journal().drop(generation)),
-        () -> retire(generation, committed));
+        () -> {
+          path.log().release(root.logPosition());
+          generation.arena().release();
+          comeHome(committed, point.moves()::report, settled -> retire(generation, settled));
+        });
+  }
+
+  /**
+   * Makes a root's moves, if it has any, and commits another that differs only in its maps.
+   *
+   * @param then gets the last root, once the one before it has no reader
+   */
+  private void comeHome(
+      Committed committed, Consumer<Set<Owner>> report, Consumer<Committed> then) {
+    if (committed.root().maps().moveList().isEmpty()) {
+      then.accept(committed);
+      return;
+    }
+    var homecoming = new Homecoming(path, executor, committed, host::lost);
+    write(
+        homecoming,
+        DONE,
+        maps -> {
+          RootRecord root = committed.root().withMaps(maps, path.provisioning().marks());
+          Committed settled = homecoming.committed(root);
+          path.blocks().array().writeRoot(root.encode());
+          report.accept(homecoming.moved());
+          after(path.layers().publish(settled), () -> then.accept(settled));
+        });
   }
 
   private void retire(Generation generation, Committed committed) {
-    AggregateMaps maps = committed.root().maps();
-    path.allocator().advance(generation.number(), committed.images());
-    path.budget()
-        .advance(
-            maps, committed.mapReserveBlocks(), committed.isFreeing(), generation.reservedBlocks());
-    path.log().release(committed.root().logPosition());
-    generation.arena().release();
+    moveOn(committed, generation.reservedBlocks());
     taken.increment();
     generation.committed().complete(null);
     synchronized (this) {
       underWay = null;
       requestThrough(generation.number() + (committed.isFreeing() ? 1 : 0));
     }
+  }
+
+  /** Lets what a root has freed be used again. */
+  private void moveOn(Committed committed, long metBlocks) {
+    path.allocator().advance(committed.root().consistencyPoint(), committed.images(), List.of());
+    path.advanceBudget(committed, metBlocks);
   }
 
   private void after(CompletableFuture<?> condition, Step step) {

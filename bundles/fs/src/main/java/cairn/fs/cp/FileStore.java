@@ -93,9 +93,12 @@ final class FileStore implements BlockStore {
 
   @Override
   public void free(Pointer block, int level) {
-    if (!dropIfShared(block)) {
-      blocks.free(block, level);
-    }
+    giveUp(block);
+  }
+
+  /** Drops one reference to a block, and with the last one the block. */
+  Former giveUp(Pointer block) {
+    return dropIfShared(block) ? Former.DENSE : blocks.leave(block.address());
   }
 
   @Override

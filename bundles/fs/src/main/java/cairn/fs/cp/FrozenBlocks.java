@@ -9,6 +9,7 @@ import cairn.fs.tree.Bitmap;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +20,7 @@ final class FrozenBlocks {
   private final BlockSource source;
   private final List<AggregateSnapshot> snapshots;
   private final @Nullable Bitmap newest;
+  private final List<Bitmap> all;
   private long blocks;
 
   FrozenBlocks(Committed before, @Nullable SnapshotEdit edit, BlockSource source) {
@@ -37,7 +39,17 @@ final class FrozenBlocks {
         snapshots.remove(index);
       }
     }
-    newest = snapshots.isEmpty() ? null : activeMap(snapshots.size() - 1);
+    all = IntStream.range(0, snapshots.size()).mapToObj(this::activeMap).toList();
+    newest = all.isEmpty() ? null : all.getLast();
+  }
+
+  boolean any() {
+    return newest != null;
+  }
+
+  /** Whether any of them has a pvbn. */
+  boolean has(long pvbn) {
+    return all.stream().anyMatch(map -> map.get(pvbn));
   }
 
   List<AggregateSnapshot> snapshots() {

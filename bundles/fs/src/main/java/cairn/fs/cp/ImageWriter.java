@@ -15,7 +15,9 @@ import cairn.fs.tree.StandIn;
 import cairn.fs.tree.TreeEditor;
 import java.lang.foreign.MemorySegment;
 import java.lang.foreign.ValueLayout;
+import java.util.ArrayList;
 import java.util.Iterator;
+import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
@@ -31,6 +33,9 @@ final class ImageWriter {
   private final FreeQueue freeQueue;
   private final UsageWriter usage;
   private final Iterator<Map.Entry<Long, DirtyFile>> files;
+  private final List<FileWrites> writes = new ArrayList<>();
+  private long unoffered;
+  private boolean scatters;
   private @Nullable InodeWriter current;
   private long inodeBlock = -1;
   private long fileBlocks;
@@ -58,6 +63,21 @@ final class ImageWriter {
     return freeQueue;
   }
 
+  /** The files that a policy is to be asked about, so far. */
+  List<FileWrites> writes() {
+    return writes;
+  }
+
+  /** See {@link InodeWriter#unoffered}. */
+  long unoffered() {
+    return unoffered;
+  }
+
+  /** See {@link InodeWriter#scatters}. */
+  boolean scatters() {
+    return scatters;
+  }
+
   /** Counts one new reference, or writes one block or inode. Returns false if there was none. */
   boolean writeNext() {
     if (store.retainNext()) {
@@ -73,6 +93,11 @@ final class ImageWriter {
     }
     if (!current.writeNext()) {
       replace(current.stored(), current.finish());
+      if (!current.writes().blocks().isEmpty()) {
+        writes.add(current.writes());
+      }
+      unoffered += current.unoffered();
+      scatters |= current.scatters();
       current = null;
     }
     return true;

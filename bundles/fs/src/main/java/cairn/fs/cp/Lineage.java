@@ -24,6 +24,8 @@ final class Lineage {
   private long group;
   private long changed;
   private long restoreStamp;
+  private long stampBase;
+  private long scatterings;
 
   Lineage(History before, SnapshotTable table) {
     this.before = before;
@@ -33,6 +35,8 @@ final class Lineage {
     group = before.group();
     changed = before.changed();
     restoreStamp = before.restoreStamp();
+    stampBase = before.stampBase();
+    scatterings = before.scatterings();
   }
 
   /** The newest first. */
@@ -76,8 +80,31 @@ final class Lineage {
   FsInfo restore(SnapshotEdit.Restore edit) {
     SnapshotRecord snapshot = get(edit.id());
     group = snapshot.newerGroup();
-    restoreStamp = edit.stamp();
+    restoreStamp = stampBase + edit.stamp();
+    if (snapshot.info().flagged().markedFiles() > 0) {
+      noteScattering();
+    }
     return snapshot.info();
+  }
+
+  /** Returns the image that is live from now on. */
+  FsInfo arrive(SnapshotEdit.Arrive edit) {
+    Set<Long> gone = new TreeSet<>(snapshots.keySet());
+    for (SnapshotRecord snapshot : edit.table()) {
+      gone.remove(snapshot.id());
+      if (!snapshot.equals(snapshots.get(snapshot.id()))) {
+        put(snapshot);
+      }
+    }
+    gone.forEach(id -> edit(id).remove(id));
+    lastId = edit.table().getLast().id();
+    stampBase = edit.stampBase();
+    touch(edit.now());
+    return restore(edit.shown());
+  }
+
+  void noteScattering() {
+    scatterings++;
   }
 
   SnapshotTable table() {
@@ -101,8 +128,8 @@ final class Lineage {
         restoreStamp,
         before.parentId(),
         before.baseId(),
-        before.stampBase(),
-        before.scatterings());
+        stampBase,
+        scatterings);
   }
 
   private void merge(long from, long into) {

@@ -84,14 +84,25 @@ final class VirtualStore implements BlockStore {
 
   @Override
   public void free(Pointer block, int level) {
-    long vvbn = block.address();
+    leave(block.address());
+  }
+
+  boolean isLive(long vvbn) {
+    return activeMap.get(vvbn);
+  }
+
+  /** Takes a block out of the live file system. */
+  Former leave(long vvbn) {
     if (!activeMap.set(vvbn, false)) {
       throw new IllegalStateException("vvbn " + vvbn + " is freed twice");
     }
     count(vvbn, -1);
-    if (!vvbns.isInherited(vvbn) && !isInSnapshot(vvbn)) {
-      vvbns.release(vvbn);
+    if (vvbns.isInherited(vvbn)) {
+      return Former.DENSE;
     }
+    return isInSnapshot(vvbn)
+        ? new Former(false, vvbn, 0)
+        : new Former(false, 0, vvbns.release(vvbn));
   }
 
   @Override

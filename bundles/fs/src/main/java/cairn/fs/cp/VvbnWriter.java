@@ -62,23 +62,71 @@ final class VvbnWriter {
     return vvbn;
   }
 
+  /** Allocates a certain vvbn, unless it is already. */
+  boolean claim(long vvbn) {
+    boolean free = !allocated.get(vvbn);
+    if (free) {
+      allocated.set(vvbn, true);
+      allocatedBlocks++;
+      end = Math.max(end, vvbn + 1);
+    }
+    return free;
+  }
+
+  /** Gives a vvbn a block that the shadow map had, and frees the one that it had before. */
+  void takeOver(long vvbn, Pointer physical) {
+    claim(vvbn);
+    aggregate.setOwner(physical.address(), owner(vvbn));
+    aggregate.free(container.replace(vvbn, physical), true);
+  }
+
   /** Writes a vvbn's block to a new pvbn. */
   void write(long vvbn, MemorySegment contents, boolean metadata) {
-    container.replace(vvbn, aggregate.write(new Owner(containerTree, 0, vvbn), contents, metadata));
+    container.replace(vvbn, aggregate.write(owner(vvbn), contents, metadata));
   }
 
   /** Gives a vvbn a block that the journal has written. */
   void adopt(long vvbn, Pointer physical) {
-    aggregate.adopt(physical.address(), new Owner(containerTree, 0, vvbn));
+    aggregate.adopt(physical.address(), owner(vvbn));
     container.replace(vvbn, physical);
   }
 
-  /** Frees a vvbn that no image has, and its pvbn. */
-  void release(long vvbn) {
+  Owner owner(long vvbn) {
+    return new Owner(containerTree, 0, vvbn);
+  }
+
+  /** Where a vvbn's block is now. */
+  Pointer find(long vvbn) {
+    return container.leaf(vvbn);
+  }
+
+  /** Writes a vvbn's block again, at a new pvbn, and frees the old one. */
+  void copyOut(long vvbn, MemorySegment contents) {
+    Pointer copy = aggregate.write(owner(vvbn), contents, false);
+    swap(vvbn, copy);
+  }
+
+  /** Points a vvbn at a copy of its block that has been written, and frees the old pvbn. */
+  void relocate(long vvbn, Pointer copy) {
+    aggregate.adopt(copy.address(), owner(vvbn));
+    swap(vvbn, copy);
+  }
+
+  private void swap(long vvbn, Pointer copy) {
+    Pointer old = container.replace(vvbn, copy);
+    if (old.isHole() || (old.hasBlock() && old.checksum() != copy.checksum())) {
+      throw new IllegalStateException("the copy of vvbn " + vvbn + " is not its block");
+    }
+    aggregate.free(old, true);
+  }
+
+  /** Frees a vvbn that no image has, and its pvbn. Returns that, or 0 if it was lost. */
+  long release(long vvbn) {
     Pointer physical = container.replace(vvbn, Pointer.HOLE);
     allocated.set(vvbn, false);
     allocatedBlocks -= physical.isHole() ? 0 : 1;
     aggregate.free(physical, true);
+    return physical.address();
   }
 
   /** Sees to it that every vvbn is looked at again, because an image has gone. */

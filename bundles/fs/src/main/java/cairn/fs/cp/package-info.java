@@ -14,6 +14,15 @@
  * <p>Every block goes to a place that was free, so a power cut before the commit leaves the
  * previous CP whole.
  *
+ * <p><b>Write-in-place</b> keeps that promise. The new data is written anywhere, like all data, and
+ * only then is the policy asked. For a block that is to have its old pvbn, its <em>home</em>, the
+ * CP copies out what snapshots still need from there, and puts a {@link cairn.fs.format.Move} in
+ * the root. That root has every home free. Once it is durable and the root before has no reader, a
+ * {@link cairn.fs.cp.Homecoming} copies the blocks to their homes and commits a second root, whose
+ * container maps point there. Until then every read goes to the first copy, so nobody can see a
+ * home half written, and a mount that finds moves in its root just makes them, with no policy and
+ * no log. Plots and reallocation are moves to other homes.
+ *
  * <p>A snapshot is a copy of the new {@link cairn.fs.format.FsInfo}. A block that leaves the active
  * map is released, with its pvbn, unless a neighbouring snapshot has it: see {@link
  * cairn.fs.format.SnapshotRecord}. After a restore or the deletion of a snapshot, a sweep compares

@@ -63,7 +63,7 @@ public record FsInfo(
   }
 
   /** The same image in a volume that has so many of its blocks from a parent. */
-  FsInfo inheriting(long blocks) {
+  public FsInfo inheriting(long blocks) {
     return new FsInfo(
         usedBlocks,
         freeingBlocks,

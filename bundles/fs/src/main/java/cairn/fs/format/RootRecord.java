@@ -86,6 +86,12 @@ public record RootRecord(
     return to.array();
   }
 
+  /** The same consistency point, after some of its blocks have moved. */
+  public RootRecord withMaps(AggregateMaps newMaps, List<Long> newProvisionedStripes) {
+    return new RootRecord(
+        features, consistencyPoint, epoch, logPosition, newMaps, newProvisionedStripes);
+  }
+
   public boolean isReadOnly() {
     return features.readOnly() != 0;
   }

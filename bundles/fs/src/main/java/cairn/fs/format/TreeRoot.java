@@ -2,6 +2,7 @@ package cairn.fs.format;
 
 import java.lang.foreign.MemorySegment;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 
 /**
  * The top of a block tree: a few pointers to blocks of one level. Immutable.
@@ -52,6 +53,10 @@ public final class TreeRoot {
   /** The pointers, read-only. */
   public MemorySegment pointers() {
     return MemorySegment.ofArray(pointers).asReadOnly();
+  }
+
+  public boolean isEmpty() {
+    return Arrays.equals(pointers, new byte[pointers.length]);
   }
 
   /** The blocks in a virtual tree. */

@@ -41,6 +41,10 @@ public record VolumeLabel(
     return new VolumeLabel(id, uuid, salt, newSizeBlocks, online, name);
   }
 
+  public VolumeLabel withSalt(UUID newSalt) {
+    return new VolumeLabel(id, uuid, newSalt, sizeBlocks, online, name);
+  }
+
   public VolumeLabel withOnline(boolean value) {
     return new VolumeLabel(id, uuid, salt, sizeBlocks, value, name);
   }

@@ -3,6 +3,7 @@ package cairn.fs.layer;
 import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.AggregateSnapshot;
 import cairn.fs.format.FsInfo;
+import cairn.fs.format.Move;
 import cairn.fs.format.RootRecord;
 import cairn.fs.format.VolumeRecord;
 import java.util.ArrayList;
@@ -25,6 +26,7 @@ public final class Committed {
   private final RootRecord root;
   private final Map<Integer, StoredVolume> volumes;
   private final List<AggregateSnapshot> snapshots;
+  private final List<Move> moves;
 
   /** One more than the readers, until it is retired. */
   private final AtomicInteger holders = new AtomicInteger(1);
@@ -32,8 +34,12 @@ public final class Committed {
   private final CompletableFuture<Void> unused = new CompletableFuture<>();
 
   public Committed(
-      RootRecord root, Map<Integer, StoredVolume> volumes, List<AggregateSnapshot> snapshots) {
+      RootRecord root,
+      Map<Integer, StoredVolume> volumes,
+      List<AggregateSnapshot> snapshots,
+      List<Move> moves) {
     this.root = root;
+    this.moves = moves;
     this.snapshots = snapshots;
     Map<Long, StoredVolume> byId = new HashMap<>();
     volumes.values().forEach(volume -> byId.put(volume.label().id(), volume));
@@ -66,6 +72,11 @@ public final class Committed {
   /** The aggregate's own snapshots, the oldest first. */
   public List<AggregateSnapshot> snapshots() {
     return snapshots;
+  }
+
+  /** What its move list has, as far as that can be read. */
+  public List<Move> moves() {
+    return moves;
   }
 
   /** Its maps, then those of its snapshots. */

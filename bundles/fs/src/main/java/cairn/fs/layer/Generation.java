@@ -2,8 +2,11 @@ package cairn.fs.layer;
 
 import cairn.fs.cache.BlockArena;
 import cairn.fs.cache.Buffers;
+import cairn.fs.format.Blocks;
+import java.lang.foreign.MemorySegment;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
@@ -16,6 +19,7 @@ public final class Generation {
   private final Map<Integer, VolumeChanges> volumes = new ConcurrentHashMap<>();
   private final AtomicLong weight = new AtomicLong();
   private final AtomicLong reservedBlocks = new AtomicLong();
+  private final AtomicLong detourBlocks = new AtomicLong();
   private final CompletableFuture<Void> frozen = new CompletableFuture<>();
   private final CompletableFuture<Void> committed = new CompletableFuture<>();
   private @Nullable SnapshotEdit snapshotEdit;
@@ -62,6 +66,15 @@ public final class Generation {
     weight.addAndGet(Math.max(1, added));
   }
 
+  /** Copies blocks that have come from a mirror's source, one for each vvbn. */
+  public void stage(int slot, UUID snapshot, long[] vvbns, MemorySegment blocks) {
+    for (int index = 0; index < vvbns.length; index++) {
+      change(slot)
+          .stage(snapshot, vvbns[index], arena.take().copyFrom(Blocks.slice(blocks, index)));
+    }
+    weight.addAndGet(vvbns.length);
+  }
+
   /** The blocks, inodes and holes that it keeps in memory; at least one for each change. */
   public long weight() {
     return weight.get();
@@ -74,6 +87,15 @@ public final class Generation {
 
   public void noteReserved(long blocks) {
     reservedBlocks.addAndGet(blocks);
+  }
+
+  /** The part of the promised space that is for moving blocks to their homes. */
+  public long detourBlocks() {
+    return detourBlocks.get();
+  }
+
+  public void noteDetour(long blocks) {
+    detourBlocks.addAndGet(blocks);
   }
 
   /** Completes when the next generation is open, or fails with the aggregate. */

@@ -1,6 +1,8 @@
 package cairn.fs.layer;
 
 import cairn.fs.format.SnapshotLabel;
+import cairn.fs.format.SnapshotRecord;
+import java.util.List;
 import java.util.Set;
 
 /** A change to the snapshots of a volume or an aggregate. It is never logged. */
@@ -16,4 +18,13 @@ public sealed interface SnapshotEdit {
 
   /** Puts one in the place of the live file system, and of this generation's changes to that. */
   record Restore(long id, long stamp) implements SnapshotEdit {}
+
+  /**
+   * Takes what a mirror has staged.
+   *
+   * @param table all the snapshots from now on, the staged one last
+   * @param shown which of them is the live file system
+   */
+  record Arrive(List<SnapshotRecord> table, Restore shown, long stampBase, long nextInode, long now)
+      implements SnapshotEdit {}
 }

@@ -3,6 +3,8 @@ package cairn.fs.layer;
 import cairn.fs.cache.BlockSource;
 import cairn.fs.format.AggregateSnapshot;
 import cairn.fs.format.Blocks;
+import cairn.fs.format.DamagedException;
+import cairn.fs.format.Move;
 import cairn.fs.format.RootRecord;
 import cairn.fs.format.SettingsCodec;
 import cairn.fs.format.SnapshotRecord;
@@ -10,6 +12,7 @@ import cairn.fs.format.TreeRoot;
 import cairn.fs.format.VolumeRecord;
 import cairn.fs.tree.TreeReader;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +37,30 @@ public final class Tables {
                       new SnapshotTable(snapshots.values())));
             });
     var snapshots = read(root.maps().snapshotTable(), physical, AggregateSnapshot::read);
-    return new Committed(root, volumes, List.copyOf(snapshots.values()));
+    return new Committed(
+        root, volumes, List.copyOf(snapshots.values()), moves(root.maps().moveList(), physical));
+  }
+
+  /** A move that is lost costs only layout: its block stays where it is. */
+  private static List<Move> moves(TreeRoot list, BlockSource physical) {
+    List<Move> moves = new ArrayList<>();
+    try {
+      read(list, physical, block -> moves.addAll(moves(block)));
+    } catch (DamagedException _) {
+      return moves;
+    }
+    return moves;
+  }
+
+  private static List<Move> moves(MemorySegment block) {
+    List<Move> moves = new ArrayList<>();
+    for (int index = 0; index < Move.PER_BLOCK; index++) {
+      Move move = Move.read(block, index);
+      if (move != null) {
+        moves.add(move);
+      }
+    }
+    return moves;
   }
 
   private static <T> Map<Long, T> read(

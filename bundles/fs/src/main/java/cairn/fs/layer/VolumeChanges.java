@@ -1,14 +1,19 @@
 package cairn.fs.layer;
 
 import cairn.fs.cache.BlockArena;
+import cairn.fs.format.Inode;
+import cairn.fs.format.Receipt;
 import cairn.fs.format.Usage;
 import cairn.fs.format.VolumeLabel;
 import cairn.fs.format.VolumeRecord;
+import java.lang.foreign.MemorySegment;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -21,12 +26,16 @@ public final class VolumeChanges {
   private final AtomicLong dirtyBlocks = new AtomicLong();
   private final AtomicLong chargedBlocks = new AtomicLong();
   private final AtomicLong fileChange = new AtomicLong();
+  private final AtomicLong reservingChanges = new AtomicLong();
   private @Nullable VolumeLabel label;
   private @Nullable Map<String, String> settings;
   private final Set<Long> lenders = new TreeSet<>();
   private final Map<Long, Usage> usage = new HashMap<>();
   private @Nullable VolumeRecord created;
   private @Nullable SnapshotEdit snapshotEdit;
+  private @Nullable Reallocation reallocation;
+  private @Nullable Receipt receipt;
+  private @Nullable Staged staged;
   private boolean sharesBlocks;
   private boolean destroyed;
   private long nextInode;
@@ -46,6 +55,11 @@ public final class VolumeChanges {
 
   public void charge(long blocks) {
     chargedBlocks.addAndGet(blocks);
+  }
+
+  /** How often it has changed a reserved file. */
+  public long reservingChanges() {
+    return reservingChanges.get();
   }
 
   public long fileChange() {
@@ -87,6 +101,37 @@ public final class VolumeChanges {
 
   public void editSnapshots(SnapshotEdit edit) {
     snapshotEdit = edit;
+  }
+
+  public @Nullable Reallocation reallocation() {
+    return reallocation;
+  }
+
+  public void reallocate(Reallocation request) {
+    reallocation = request;
+  }
+
+  /** The empty receipt that replaces the volume's, if one does. */
+  public @Nullable Receipt receipt() {
+    return receipt;
+  }
+
+  public void resetReceipt(Receipt empty) {
+    receipt = empty;
+  }
+
+  public @Nullable Staged staged() {
+    return staged;
+  }
+
+  /** Adds a block from a mirror's source. Those of any other snapshot are out of date. */
+  void stage(UUID snapshot, long vvbn, MemorySegment contents) {
+    if (staged == null || !staged.snapshot().equals(snapshot)) {
+      staged = new Staged(snapshot, new TreeMap<>());
+    }
+    staged.blocks().put(vvbn, contents);
+    dirtyBlocks.incrementAndGet();
+    charge(1);
   }
 
   /** The new label, if there is one. */
@@ -138,6 +183,9 @@ public final class VolumeChanges {
 
   private int putInode(DirtyFile file, Effect.PutInode put) {
     file.put(put.value());
+    if (put.value().has(Inode.RESERVED_FLAG)) {
+      reservingChanges.incrementAndGet();
+    }
     if (put.fileChange() != 0) {
       fileChange.addAndGet(put.fileChange());
       nextInode = put.fileChange() > 0 ? put.inode() + 1 : nextInode;

@@ -14,6 +14,7 @@ import cairn.fs.aggregate.Environment;
 import cairn.fs.aggregate.Tuning;
 import cairn.fs.aggregate.Waiter;
 import cairn.fs.format.RootRecord;
+import cairn.fs.policy.Policies;
 import java.io.IOException;
 import java.security.SecureRandom;
 import java.util.Map;
@@ -35,13 +36,15 @@ public final class BootedMounts extends Mounts implements Counters {
       @Reference LogService logs,
       @Reference Scheduler scheduler,
       @Reference Events events,
-      @Reference Options options)
+      @Reference Options options,
+      @Reference Policies policies)
       throws IOException {
     Tuning tuning = Tuning.standard(CacheSizeOption.bytes(options));
     super(
         raid,
         logs,
-        new Environment(scheduler, events, new SecureRandom(), tuning, Waiter.BLOCKING));
+        new Environment(scheduler, events, new SecureRandom(), tuning, Waiter.BLOCKING),
+        policies);
     try {
       for (RaidService.Found found : raid.find()) {
         requireKnownFormat(raid, found);

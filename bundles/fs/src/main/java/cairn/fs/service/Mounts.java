@@ -10,6 +10,7 @@ import cairn.fs.aggregate.Aggregate;
 import cairn.fs.aggregate.Environment;
 import cairn.fs.aggregate.OutOfDateException;
 import cairn.fs.aggregate.Shared;
+import cairn.fs.policy.Policies;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -80,10 +81,10 @@ public class Mounts {
   private volatile boolean closed;
   private volatile List<Mount> mounts = List.of();
 
-  Mounts(RaidService raid, LogService logs, Environment environment) {
+  Mounts(RaidService raid, LogService logs, Environment environment, Policies policies) {
     this.raid = raid;
     this.logs = logs;
-    shared = new Shared(environment);
+    shared = new Shared(environment, policies);
   }
 
   RaidService raid() {

@@ -1,7 +1,10 @@
 package cairn.fs.service;
 
 import cairn.api.fs.FileService;
+import cairn.api.layout.FileLayouts;
 import cairn.api.mirror.QtreeFence;
+import cairn.api.mirror.VolumeReceiver;
+import cairn.api.mirror.VolumeSender;
 import cairn.api.nvlog.LogService;
 import cairn.api.raid.RaidService;
 import cairn.api.sharing.BlockSharing;
@@ -14,6 +17,7 @@ import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import cairn.fs.aggregate.Environment;
+import cairn.fs.policy.Policies;
 import java.io.IOException;
 
 /** The bundle's services, put together without a framework, as a simulation needs them. */
@@ -21,7 +25,9 @@ public final class Storage implements AutoCloseable {
   private final Mounts mounts;
 
   public Storage(RaidService raid, LogService logs, Environment environment) {
-    mounts = new Mounts(raid, logs, environment);
+    mounts =
+        new Mounts(
+            raid, logs, environment, new Policies(environment.scheduler(), environment.events()));
   }
 
   /** Mounts every aggregate that can be mounted. */
@@ -59,6 +65,23 @@ public final class Storage implements AutoCloseable {
 
   public Qtrees qtrees() {
     return new QtreeAdmin(mounts);
+  }
+
+  /** Where write-allocation policies are added, before the start or at any time after. */
+  public Policies policies() {
+    return mounts.shared().policies();
+  }
+
+  public FileLayouts layouts() {
+    return new Layouts(mounts);
+  }
+
+  public VolumeSender sender() {
+    return new Sender(mounts);
+  }
+
+  public VolumeReceiver receiver() {
+    return new Receiver(mounts);
   }
 
   public Luns luns() {

@@ -84,10 +84,14 @@ public final class VolumeAdmin implements Volumes {
     long blocks = blocks(sizeBytes);
     if (blocks * Blocks.BYTES < require(name).sizeBytes()) {
       holder(require(name)).sync();
-      long usedBytes = require(name).usedBytes();
+      long usedBytes = require(name).usedBytes() + require(name).reservedBytes();
       if (blocks * Blocks.BYTES < usedBytes) {
         throw new StorageException(
-            "volume " + name + " holds " + usedBytes + " bytes, so it cannot be made smaller");
+            "volume "
+                + name
+                + " holds or reserves "
+                + usedBytes
+                + " bytes, so it cannot be made smaller");
       }
     }
     relabel(name, label -> label.withSize(blocks));

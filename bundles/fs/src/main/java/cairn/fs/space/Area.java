@@ -5,6 +5,7 @@ import cairn.api.raid.StripeWrite;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.LongFunction;
 import org.jspecify.annotations.Nullable;
 
 /** What is free in the stripes that one entry of the space map describes on each disk. */
@@ -25,7 +26,7 @@ final class Area {
       GroupGeometry geometry,
       long firstStripe,
       int stripes,
-      UsedBlocks used,
+      LongFunction<BitSet> usedFrom,
       BitSet busy) {
     this.group = group;
     this.geometry = geometry;
@@ -33,7 +34,7 @@ final class Area {
     this.stripes = stripes;
     this.busy = busy;
     for (long firstPvbn : geometry.firstPvbns()) {
-      usedByColumn.add(used.within(firstPvbn + firstStripe, stripes));
+      usedByColumn.add(usedFrom.apply(firstPvbn + firstStripe));
       occupied.or(usedByColumn.getLast());
     }
   }

@@ -4,7 +4,7 @@ package cairn.fs.space;
 public enum Need {
   /** It adds blocks or files. */
   GROWTH,
-  /** It only replaces blocks. */
+  /** It only replaces blocks, or uses space that is kept for a reserved file. */
   OVERWRITE,
   /** It gives something back. */
   DELETION

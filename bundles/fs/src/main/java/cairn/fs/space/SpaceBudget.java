@@ -22,6 +22,7 @@ public final class SpaceBudget {
   private final long marginBlocks;
   private AggregateMaps maps = AggregateMaps.EMPTY;
   private long mapReserveBlocks;
+  private long owedBlocks;
   private boolean freeing;
   private long reservedBlocks;
 
@@ -37,6 +38,11 @@ public final class SpaceBudget {
     }
     reservedBlocks += blocks;
     return true;
+  }
+
+  /** Counts a reservation that was made before a crash. */
+  public synchronized void restore(long blocks) {
+    reservedBlocks += blocks;
   }
 
   /** Takes back a reservation that was not used. */
@@ -55,11 +61,20 @@ public final class SpaceBudget {
         || room(provisioning.provisionedBlocks(), need) >= blocks;
   }
 
-  /** Moves on to a consistency point, which has met reservations of so many blocks. */
+  /**
+   * Moves on to a consistency point, which has met reservations of so many blocks.
+   *
+   * @param newOwedBlocks what is kept for reserved files, and so is not there to grow into
+   */
   public synchronized void advance(
-      AggregateMaps newMaps, long newMapReserveBlocks, boolean stillFreeing, long metBlocks) {
+      AggregateMaps newMaps,
+      long newMapReserveBlocks,
+      long newOwedBlocks,
+      boolean stillFreeing,
+      long metBlocks) {
     freeing = stillFreeing;
     maps = newMaps;
+    owedBlocks = newOwedBlocks;
     mapReserveBlocks = newMapReserveBlocks;
     reservedBlocks -= metBlocks;
   }
@@ -93,10 +108,10 @@ public final class SpaceBudget {
         || provisioning.raiseTo(needed + needed / 32 + 1);
   }
 
-  /** The blocks that are used or promised, with the reserves. */
+  /** The blocks that are used, promised or in plots, with the reserves. */
   private synchronized long demand() {
     long provisioned = provisioning.provisionedBlocks();
-    return provisioned - room(provisioned, Need.GROWTH) + reservedBlocks;
+    return provisioned - room(provisioned, Need.GROWTH) + reservedBlocks + maps.asideBlocks();
   }
 
   private long room(long size, Need need) {
@@ -104,6 +119,7 @@ public final class SpaceBudget {
         - maps.usedBlocks()
         - maps.snapshotBlocks()
         - mapReserveBlocks
+        - (need == Need.GROWTH ? owedBlocks : 0)
         - fixedReserves(size, need);
   }
 

@@ -5,10 +5,17 @@ import static cairn.fs.format.AggregateMaps.AREA_BLOCKS;
 import cairn.api.raid.GroupGeometry;
 import cairn.fs.cache.PhysicalBlocks;
 import cairn.fs.format.AggregateMaps;
+import cairn.fs.format.Move;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.NavigableSet;
+import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +30,7 @@ public final class StripeAllocator {
   private enum Search {
     EMPTY_STRIPES(8),
     ROOMY_AREAS(4),
+    OUTSIDE_PLOTS(0),
     ANY_AREA(0),
     /** Only a replay can need this, on a host that has taken space back. */
     BEYOND_THE_MARK(0);
@@ -32,6 +40,10 @@ public final class StripeAllocator {
 
     Search(int rarity) {
       this.rarity = rarity;
+    }
+
+    boolean sparesPlots() {
+      return compareTo(ANY_AREA) < 0;
     }
   }
 
@@ -45,6 +57,11 @@ public final class StripeAllocator {
   /** The searches that have found nothing below a mark since the last consistency point. */
   private final Map<Cursor, Long> exhaustedBelow = new HashMap<>();
 
+  private final Plots plots;
+
+  /** The free pvbns that blocks are moving to. The set is replaced, never changed. */
+  private volatile NavigableSet<Long> homes = Collections.emptyNavigableSet();
+
   private UsedBlocks used;
   private int lastGroup;
 
@@ -53,6 +70,7 @@ public final class StripeAllocator {
     this.blocks = blocks;
     this.provisioning = provisioning;
     used = new UsedBlocks(images, blocks.fromDisk());
+    plots = new Plots(blocks.array(), provisioning, busy);
   }
 
   /** A writer that takes only empty stripes, and may find none. */
@@ -80,14 +98,50 @@ public final class StripeAllocator {
    * a disk.
    */
   public BitSet busy(long firstPvbn, int count) {
-    return busy.blocks(Place.of(blocks.array().geometry(), firstPvbn), count);
+    return withHomes(
+        busy.blocks(Place.of(blocks.array().geometry(), firstPvbn), count), firstPvbn, count);
   }
 
-  /** Moves on to a durable consistency point, once the one before it has no reader. */
-  public synchronized void advance(long generation, List<AggregateMaps> images) {
+  /** Sets a plot aside, and returns its first pvbn; 0 if there is no room for one. */
+  public synchronized long takePlot() {
+    try {
+      return plots.take(used);
+    } catch (IOException cause) {
+      throw new UncheckedIOException(cause);
+    }
+  }
+
+  /**
+   * Moves on to a durable root, once the one before it has no reader. The homes of its moves are
+   * kept from every other writer until the next.
+   *
+   * @return the moves whose homes are free, ready to be written
+   */
+  public synchronized List<HomeBatch> advance(
+      long generation, List<AggregateMaps> images, List<Move> moves) {
     used = new UsedBlocks(images, blocks.fromDisk());
     busy.releaseThrough(generation);
     exhaustedBelow.clear();
+    plots.advance(moves);
+    List<GroupGeometry> groups = blocks.array().geometry();
+    var kept = new TreeSet<Long>();
+    List<Move> granted = new ArrayList<>();
+    for (Move move : moves) {
+      Place place = Place.of(groups, move.home());
+      if (used.within(move.home(), 1).isEmpty()
+          && busy.within(place.group(), place.stripe(), 1).isEmpty()
+          && kept.add(move.home())) {
+        granted.add(move);
+      }
+    }
+    homes = kept;
+    return HomeBatch.of(granted, groups, used);
+  }
+
+  /** Sets the bits of the homes among some blocks, counted from the first. */
+  private BitSet withHomes(BitSet bits, long firstPvbn, int count) {
+    homes.subSet(firstPvbn, firstPvbn + count).forEach(home -> bits.set((int) (home - firstPvbn)));
+    return bits;
   }
 
   private synchronized @Nullable Claim claim(long generation, int wanted, Search... searches) {
@@ -111,10 +165,9 @@ public final class StripeAllocator {
     int group = cursor.group();
     long mark = search == Search.BEYOND_THE_MARK ? geometry.stripes() : provisioning.mark(group);
     long areas = Math.ceilDiv(mark, AREA_BLOCKS);
-    long steps = areas;
-    if (search.rarity > 0) {
-      steps =
-          exhaustedBelow.getOrDefault(cursor, 0L) == mark ? 0 : Math.min(areas, SHORT_SEARCH_AREAS);
+    long steps = search.rarity > 0 ? Math.min(areas, SHORT_SEARCH_AREAS) : areas;
+    if (search.sparesPlots() && exhaustedBelow.getOrDefault(cursor, 0L) == mark) {
+      return null;
     }
     for (long step = 0; step < steps; step++) {
       long position = positions.getOrDefault(cursor, 0L) % areas;
@@ -122,7 +175,13 @@ public final class StripeAllocator {
       int stripes = (int) Math.min(AREA_BLOCKS, mark - first);
       if (isPromising(search, geometry, first, stripes)) {
         var area =
-            new Area(group, geometry, first, stripes, used, busy.within(group, first, stripes));
+            new Area(
+                group,
+                geometry,
+                first,
+                stripes,
+                pvbn -> withHomes(used.within(pvbn, stripes), pvbn, stripes),
+                busy.within(group, first, stripes));
         Claim claim = search == Search.EMPTY_STRIPES ? area.emptyRun(wanted) : area.anyRun(wanted);
         if (claim != null) {
           positions.put(cursor, position);
@@ -139,6 +198,9 @@ public final class StripeAllocator {
     long size = (long) stripes * geometry.firstPvbns().size();
     long free = size;
     for (long firstPvbn : geometry.firstPvbns()) {
+      if (search.sparesPlots() && plots.isPlot(used, firstPvbn + first)) {
+        return false;
+      }
       free -= used.countInArea(firstPvbn + first);
     }
     return search.rarity == 0 ? free > 0 : free * search.rarity >= size;

@@ -16,12 +16,23 @@ public final class UsedBlocks {
   private final List<Bitmap> activeMaps;
   private final TreeReader spaceMap;
   private final BlockSource source;
+  private final AggregateMaps maps;
 
   /** Reads the maps of the consistency point, which come first, and of its snapshots. */
   public UsedBlocks(List<AggregateMaps> images, BlockSource source) {
     activeMaps = images.stream().map(maps -> activeMap(maps, source)).toList();
     spaceMap = new TreeReader(images.getFirst().spaceMap());
     this.source = source;
+    maps = images.getFirst();
+  }
+
+  AggregateMaps maps() {
+    return maps;
+  }
+
+  /** Whether a pvbn lies in a plot. */
+  public boolean isPlot(long pvbn) {
+    return (entry(pvbn) & AggregateMaps.PLOT_BIT) != 0;
   }
 
   /** Which of these blocks, counted from the first, are used. */
@@ -40,6 +51,10 @@ public final class UsedBlocks {
 
   /** At least so many blocks of a pvbn's area are used. */
   int countInArea(long pvbn) {
+    return entry(pvbn) & ~AggregateMaps.PLOT_BIT;
+  }
+
+  private int entry(long pvbn) {
     long area = pvbn / AggregateMaps.AREA_BLOCKS;
     byte[] count = new byte[Short.BYTES];
     try {

@@ -36,6 +36,12 @@ public final class BitmapEditor {
     return changed != word;
   }
 
+  public boolean get(long bit) {
+    byte[] word = new byte[Long.BYTES];
+    tree.read(bit / Blocks.BITS, (int) wordOffset(bit), MemorySegment.ofArray(word));
+    return (Blocks.u64(word, 0) >>> bit & 1) != 0;
+  }
+
   /** The first clear bit from this one on. */
   public long nextClear(long from) {
     for (long bit = from; ; bit = (bit | (Long.SIZE - 1)) + 1) {

@@ -1,6 +1,7 @@
 package cairn.fs.tree;
 
 import cairn.fs.format.Blocks;
+import cairn.fs.format.DamagedException;
 import java.lang.foreign.MemorySegment;
 
 /** What takes the place of a data block that cannot be read. */
@@ -10,6 +11,12 @@ public interface StandIn {
 
   /** In a map of blocks in use: all are. */
   StandIn ONES = filledWith((byte) 0xff);
+
+  /** Nothing does: the reader hears of the damage. */
+  StandIn NONE =
+      (_, _) -> {
+        throw new DamagedException();
+      };
 
   void fill(MemorySegment block, long fbn);
 

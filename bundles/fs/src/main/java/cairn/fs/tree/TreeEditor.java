@@ -95,21 +95,13 @@ public final class TreeEditor {
 
   /** Fills a buffer from a data block as it is now, without counting that as changed. */
   public void read(long fbn, int offset, MemorySegment into) {
-    Node node = top;
-    boolean within = fbn < top.slots() * Pointer.span(top.level - 1);
-    for (Node below = top; within && below != null; ) {
-      node = below;
-      below = node.level == 0 ? null : node.loaded(node.slotOf(fbn));
-    }
+    Node node = deepest(fbn);
     if (node.level == 0) {
       MemorySegment.copy(node.block, offset, into, 0, into.byteSize());
       return;
     }
     try {
-      Pointer block = within ? Pointer.read(node.block, node.slotOf(fbn)) : Pointer.HOLE;
-      for (int level = node.level - 1; level > 0 && block.hasBlock(); level--) {
-        block = store.child(block, (int) (fbn / Pointer.span(level - 1) % Pointer.PER_BLOCK));
-      }
+      Pointer block = leaf(fbn);
       if (block.isHole()) {
         into.fill((byte) 0);
       } else {
@@ -118,6 +110,34 @@ public final class TreeEditor {
     } catch (DamagedException _) {
       standIn.read(fbn, offset, into);
     }
+  }
+
+  /** The pointer to a data block that is not being edited, without counting anything as changed. */
+  public Pointer leaf(long fbn) {
+    Node node = deepest(fbn);
+    Pointer block = covers(fbn) ? Pointer.read(node.block, node.slotOf(fbn)) : Pointer.HOLE;
+    try {
+      for (int level = node.level - 1; level > 0 && block.hasBlock(); level--) {
+        block = store.child(block, (int) (fbn / Pointer.span(level - 1) % Pointer.PER_BLOCK));
+      }
+      return block;
+    } catch (DamagedException _) {
+      return Pointer.DAMAGED;
+    }
+  }
+
+  /** The last block in memory on the way to an fbn. */
+  private Node deepest(long fbn) {
+    Node node = top;
+    for (Node below = top; covers(fbn) && below != null; ) {
+      node = below;
+      below = node.level == 0 ? null : node.loaded(node.slotOf(fbn));
+    }
+    return node;
+  }
+
+  private boolean covers(long fbn) {
+    return fbn < top.slots() * Pointer.span(top.level - 1);
   }
 
   /** Stores an edited data block early, to save memory. It must not be edited again. */
@@ -189,7 +209,7 @@ public final class TreeEditor {
     if (lastParent != null && lastParent.index == fbn >>> Pointer.LEVEL_BITS) {
       return lastParent;
     }
-    while (fbn >= top.slots() * Pointer.span(top.level - 1)) {
+    while (!covers(fbn)) {
       grow();
     }
     Node node = top;
