@@ -166,8 +166,8 @@ final class ConsistencyPoint implements Pass {
       return 0;
     }
     Staged staged = changes.staged();
-    long blocks =
-        changes.files().size() / Inode.PER_BLOCK + (staged == null ? 0 : staged.blocks().size());
+    long blocks = staged == null ? 0 : staged.blocks().size();
+    blocks += changes.files().size() / Inode.PER_BLOCK;
     for (DirtyFile file : changes.files().values()) {
       for (DirtyBlock block : file.blocks().values()) {
         blocks += block.placed() == null && block.shared() == null ? 1 : 0;
