@@ -2,10 +2,13 @@ package cairn.disk;
 
 import cairn.api.disk.BlockDevice;
 import cairn.api.disk.DiskTimeoutException;
+import cairn.api.disk.Extent;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ConcurrentHashMap;
@@ -68,22 +71,50 @@ public final class DeadlineDevice implements BlockDevice {
 
   @Override
   public void read(long offsetBytes, MemorySegment into) throws IOException {
+    for (long done = 0; done < into.byteSize(); done += LARGE.bytes()) {
+      MemorySegment part = into.asSlice(done, Math.min(LARGE.bytes(), into.byteSize() - done));
+      readThroughBuffer(List.of(new Extent(offsetBytes + done, part)), part.byteSize());
+    }
+  }
+
+  @Override
+  public void readAll(List<Extent> extents) throws IOException {
+    long bytes = extents.stream().mapToLong(extent -> extent.memory().byteSize()).sum();
+    if (extents.size() <= 1) {
+      BlockDevice.super.readAll(extents);
+    } else if (bytes <= LARGE.bytes()) {
+      readThroughBuffer(extents, bytes);
+    } else {
+      readAll(extents.subList(0, extents.size() / 2));
+      readAll(extents.subList(extents.size() / 2, extents.size()));
+    }
+  }
+
+  private void readThroughBuffer(List<Extent> extents, long bytes) throws IOException {
     checkNoneOverdue();
-    Buffers buffers = into.byteSize() <= SMALL.bytes() ? SMALL : LARGE;
+    Buffers buffers = bytes <= SMALL.bytes() ? SMALL : LARGE;
     MemorySegment buffer = buffers.take();
-    for (long done = 0; done < into.byteSize(); done += buffers.bytes()) {
-      long at = offsetBytes + done;
-      MemorySegment part = buffer.asSlice(0, Math.min(buffers.bytes(), into.byteSize() - done));
-      try {
-        run(() -> device.read(at, part));
-      } catch (DiskTimeoutException e) {
-        // The late read still owns the buffer.
-        throw e;
-      } catch (IOException e) {
-        buffers.idle().offerFirst(buffer);
-        throw e;
-      }
-      into.asSlice(done).copyFrom(part);
+    List<Extent> parts = new ArrayList<>();
+    long used = 0;
+    for (Extent extent : extents) {
+      parts.add(new Extent(extent.offsetBytes(), buffer.asSlice(used, extent.memory().byteSize())));
+      used += extent.memory().byteSize();
+    }
+    Extent first = parts.getFirst();
+    try {
+      run(
+          parts.size() == 1
+              ? () -> device.read(first.offsetBytes(), first.memory())
+              : () -> device.readAll(parts));
+    } catch (DiskTimeoutException e) {
+      // The late read still owns the buffer.
+      throw e;
+    } catch (IOException e) {
+      buffers.idle().offerFirst(buffer);
+      throw e;
+    }
+    for (int index = 0; index < parts.size(); index++) {
+      extents.get(index).memory().copyFrom(parts.get(index).memory());
     }
     buffers.idle().offerFirst(buffer);
   }
@@ -91,6 +122,11 @@ public final class DeadlineDevice implements BlockDevice {
   @Override
   public void write(long offsetBytes, MemorySegment data) throws IOException {
     run(() -> device.write(offsetBytes, data));
+  }
+
+  @Override
+  public void writeAll(List<Extent> extents) throws IOException {
+    run(() -> device.writeAll(extents));
   }
 
   @Override

@@ -1,13 +1,17 @@
 package cairn.disk;
 
 import cairn.api.disk.BlockDevice;
+import cairn.api.disk.Extent;
 import cairn.api.disk.HostFullException;
 import java.io.IOException;
 import java.lang.foreign.Arena;
 import java.lang.foreign.MemorySegment;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.BitSet;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongConsumer;
 
 /**
  * An open, locked file or block device. Closing never waits: the descriptor is given back when the
@@ -122,6 +126,31 @@ final class FileDevice implements BlockDevice {
         done += moved("write", Posix.pwrite(file, data.asSlice(done), offsetBytes + done));
       }
       traffic.wrote(data.byteSize());
+    } finally {
+      leave();
+    }
+  }
+
+  @Override
+  public void readAll(List<Extent> extents) throws IOException {
+    BlockDevice.super.readAll(queue(IoQueue.Direction.READ, extents, traffic::read));
+  }
+
+  @Override
+  public void writeAll(List<Extent> extents) throws IOException {
+    BlockDevice.super.writeAll(queue(IoQueue.Direction.WRITE, extents, traffic::wrote));
+  }
+
+  /** Returns the extents that are still to be transferred. */
+  private List<Extent> queue(IoQueue.Direction direction, List<Extent> extents, LongConsumer count)
+      throws IOException {
+    extents.forEach(extent -> checkBuffer(extent.offsetBytes(), extent.memory()));
+    enter();
+    try {
+      BitSet done = IoQueue.transfer(file, direction, extents);
+      done.stream().forEach(index -> count.accept(extents.get(index).memory().byteSize()));
+      done.flip(0, extents.size());
+      return done.stream().mapToObj(extents::get).toList();
     } finally {
       leave();
     }

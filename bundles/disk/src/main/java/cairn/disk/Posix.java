@@ -15,11 +15,13 @@ import java.util.function.ToLongFunction;
 
 /** The system calls of 64-bit Linux. Each returns its result, or the error number negated. */
 final class Posix {
+  private static final boolean ARM = "aarch64".equals(System.getProperty("os.arch"));
+
   static final int O_RDONLY = 0;
   static final int O_RDWR = 2;
   static final int O_EXCL = 0x80;
   static final int O_CLOEXEC = 0x80000;
-  static final int O_DIRECT = "aarch64".equals(System.getProperty("os.arch")) ? 0x10000 : 0x4000;
+  static final int O_DIRECT = ARM ? 0x10000 : 0x4000;
 
   static final int LOCK_SH = 1;
   static final int LOCK_EX = 2;
@@ -36,6 +38,9 @@ final class Posix {
   static final int EOPNOTSUPP = 95;
   static final int EDQUOT = 122;
 
+  private static final long IO_SETUP = ARM ? 0 : 206;
+  private static final long IO_SUBMIT = ARM ? 2 : 209;
+  private static final long IO_GETEVENTS = ARM ? 4 : 208;
   private static final int SEEK_END = 2;
   private static final int AT_EMPTY_PATH = 0x1000;
   private static final int STATX_BASIC_STATS = 0x7ff;
@@ -58,6 +63,13 @@ final class Posix {
           FunctionDescriptor.of(JAVA_INT, ADDRESS, JAVA_INT),
           ERRNO,
           Linker.Option.firstVariadicArg(2));
+  private static final MethodHandle SYSCALL =
+      LINKER.downcallHandle(
+          LINKER.defaultLookup().findOrThrow("syscall"),
+          FunctionDescriptor.of(
+              JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG, JAVA_LONG),
+          ERRNO,
+          Linker.Option.firstVariadicArg(1));
   private static final MethodHandle CLOSE = link("close", JAVA_INT, JAVA_INT);
   private static final MethodHandle FDATASYNC = link("fdatasync", JAVA_INT, JAVA_INT);
   private static final MethodHandle FLOCK = link("flock", JAVA_INT, JAVA_INT, JAVA_INT);
@@ -119,6 +131,20 @@ final class Posix {
     return call(state -> (int) FALLOCATE.invokeExact(state, file, mode, offset, length));
   }
 
+  static long ioSetup(int depth, MemorySegment context) {
+    return syscall(IO_SETUP, depth, context.address(), 0, 0);
+  }
+
+  /** Returns how many of the first requests have started. */
+  static long ioSubmit(long context, int count, MemorySegment requestPointers) {
+    return syscall(IO_SUBMIT, context, count, requestPointers.address(), 0);
+  }
+
+  /** Waits for so many events, but may return fewer. */
+  static long ioGetEvents(long context, long count, MemorySegment events) {
+    return syscall(IO_GETEVENTS, context, count, count, events.address());
+  }
+
   static long links(int file) {
     return statx(file, status -> status.get(JAVA_INT, STX_NLINK_AT));
   }
@@ -160,6 +186,12 @@ final class Posix {
                           state, file, none, AT_EMPTY_PATH, STATX_BASIC_STATS, status));
       return result < 0 ? result : field.applyAsLong(status);
     }
+  }
+
+  /** For the calls that the C library has no function for. */
+  private static long syscall(long number, long first, long second, long third, long fourth) {
+    return call(
+        state -> (long) SYSCALL.invokeExact(state, number, first, second, third, fourth, 0L));
   }
 
   private static long call(Call call) {

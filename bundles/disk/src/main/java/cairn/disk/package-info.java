@@ -9,6 +9,8 @@
  * channel for every thread. It is direct where the host allows, since the filer has a cache of its
  * own. A thread inside a hung system call cannot be recalled, so a caller that has somewhere else
  * to turn uses a {@link cairn.disk.DeadlineDevice}, which risks threads of its own.
+ *
+ * <p>Scattered blocks go to the host together, through an {@link cairn.disk.IoQueue}.
  */
 @NullMarked
 package cairn.disk;

@@ -2,6 +2,7 @@ package cairn.api.disk;
 
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
@@ -22,6 +23,20 @@ public interface BlockDevice extends AutoCloseable {
   void read(long offsetBytes, MemorySegment into) throws IOException;
 
   void write(long offsetBytes, MemorySegment data) throws IOException;
+
+  /** Reads extents, all at once where the device can. */
+  default void readAll(List<Extent> extents) throws IOException {
+    for (Extent extent : extents) {
+      read(extent.offsetBytes(), extent.memory());
+    }
+  }
+
+  /** Writes extents that do not overlap, in any order, and all at once where the device can. */
+  default void writeAll(List<Extent> extents) throws IOException {
+    for (Extent extent : extents) {
+      write(extent.offsetBytes(), extent.memory());
+    }
+  }
 
   /** Like writing zeros, but quicker where the host can. It may undo {@link #provision}. */
   void zero(long offsetBytes, long lengthBytes) throws IOException;

@@ -49,12 +49,10 @@ public interface RaidArray extends AutoCloseable {
 
   /**
    * Starts several writes, as {@link #write} does. They are of one group, in the order of their
-   * stripes, and have at most {@link StripeWrite#MAX_STRIPES} stripes in all.
+   * stripes, and have at most {@link StripeWrite#MAX_STRIPES} stripes in all. Together they cost no
+   * more flushes than one.
    */
-  default CompletableFuture<Void> writeAll(List<StripeWrite> writes) {
-    return CompletableFuture.allOf(
-        writes.stream().map(this::write).toArray(CompletableFuture<?>[]::new));
-  }
+  CompletableFuture<Void> writeAll(List<StripeWrite> writes);
 
   /** Makes every completed write durable, parity included. */
   void flush() throws IOException;

@@ -1,7 +1,6 @@
 package cairn.raid.array;
 
-import cairn.raid.format.Buffer;
-import cairn.raid.format.Layout;
+import cairn.api.disk.Extent;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
@@ -12,8 +11,6 @@ import java.util.Map;
 
 /** Writes that one thread gathers, and that then go to their disks in parallel. */
 final class Batch {
-  private record Extent(long offsetBytes, MemorySegment data) {}
-
   private final Membership membership;
   private final Map<Drive, List<Extent>> extents = new LinkedHashMap<>();
 
@@ -25,17 +22,10 @@ final class Batch {
     extents.computeIfAbsent(drive, _ -> new ArrayList<>()).add(new Extent(offsetBytes, data));
   }
 
-  /** Adds the chosen blocks of a column that starts at {@code firstStripe}, in the fewest runs. */
-  void add(Place place, long firstStripe, MemorySegment column, BitSet chosen) {
-    for (int start = chosen.nextSetBit(0); start >= 0; ) {
-      int end = chosen.nextClearBit(start);
-      for (Drive drive : place.drives()) {
-        add(
-            drive,
-            Layout.offsetBytes(firstStripe + start),
-            Buffer.blocks(column, start, end - start));
-      }
-      start = chosen.nextSetBit(end);
+  /** Adds the chosen blocks of a column, which has one for each of the stripes. */
+  void add(Place place, Stripes stripes, MemorySegment column, BitSet chosen) {
+    for (Extent extent : stripes.extents(column, chosen)) {
+      place.drives().forEach(drive -> add(drive, extent.offsetBytes(), extent.memory()));
     }
   }
 
@@ -57,8 +47,6 @@ final class Batch {
   }
 
   private void writeTo(Drive drive) throws IOException {
-    for (Extent extent : extents.getOrDefault(drive, List.of())) {
-      drive.write(extent.offsetBytes(), extent.data());
-    }
+    drive.writeAll(extents.getOrDefault(drive, List.of()));
   }
 }

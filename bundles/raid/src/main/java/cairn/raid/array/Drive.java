@@ -6,6 +6,7 @@ import static java.lang.foreign.ValueLayout.JAVA_BYTE;
 import cairn.api.disk.BlockDevice;
 import cairn.api.disk.Disk;
 import cairn.api.disk.DiskTimeoutException;
+import cairn.api.disk.Extent;
 import cairn.api.raid.RaidLevel;
 import cairn.raid.format.Buffer;
 import cairn.raid.format.Superblock;
@@ -13,6 +14,7 @@ import cairn.raid.format.Superblock.Holder;
 import cairn.raid.format.Superblocks;
 import java.io.IOException;
 import java.lang.foreign.MemorySegment;
+import java.util.List;
 import java.util.NavigableMap;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentSkipListMap;
@@ -69,22 +71,25 @@ final class Drive {
 
   void read(long offsetBytes, MemorySegment into) throws IOException {
     device.read(offsetBytes, into);
-    if (overlay != null) {
-      overlay
-          .subMap(offsetBytes, offsetBytes + into.byteSize())
-          .forEach(
-              (at, block) -> into.asSlice(at - offsetBytes).copyFrom(MemorySegment.ofArray(block)));
-    }
+    applyOverlay(offsetBytes, into);
   }
 
-  void write(long offsetBytes, MemorySegment data) throws IOException {
+  void readAll(List<Extent> extents) throws IOException {
+    device.readAll(extents);
+    extents.forEach(extent -> applyOverlay(extent.offsetBytes(), extent.memory()));
+  }
+
+  void writeAll(List<Extent> extents) throws IOException {
     if (overlay == null) {
-      device.write(offsetBytes, data);
+      device.writeAll(extents);
       writes.incrementAndGet();
       return;
     }
-    for (long at = 0; at < data.byteSize(); at += BLOCK_BYTES) {
-      overlay.put(offsetBytes + at, data.asSlice(at, BLOCK_BYTES).toArray(JAVA_BYTE));
+    for (Extent extent : extents) {
+      for (long at = 0; at < extent.memory().byteSize(); at += BLOCK_BYTES) {
+        overlay.put(
+            extent.offsetBytes() + at, extent.memory().asSlice(at, BLOCK_BYTES).toArray(JAVA_BYTE));
+      }
     }
   }
 
@@ -212,6 +217,15 @@ final class Drive {
       return true;
     } catch (IOException e) {
       return false;
+    }
+  }
+
+  private void applyOverlay(long offsetBytes, MemorySegment into) {
+    if (overlay != null) {
+      overlay
+          .subMap(offsetBytes, offsetBytes + into.byteSize())
+          .forEach(
+              (at, block) -> into.asSlice(at - offsetBytes).copyFrom(MemorySegment.ofArray(block)));
     }
   }
 }

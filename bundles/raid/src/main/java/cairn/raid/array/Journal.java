@@ -21,16 +21,13 @@ final class Journal {
    *
    * @param payloads for each parity: a spare block, then the partial parity of each entry
    */
-  synchronized void write(
-      Group group, long firstStripe, List<Entry> entries, List<Buffer> payloads, Batch inPlace)
+  synchronized void write(Group group, List<Entry> entries, List<Buffer> payloads, Batch inPlace)
       throws IOException {
     long sequence = membership.journalFloor() + 1;
-    batch(group, new JournalRecord(membership.id(), sequence, firstStripe, entries), payloads)
-        .writeAndFlush();
+    batch(group, new JournalRecord(membership.id(), sequence, entries), payloads).writeAndFlush();
     inPlace.writeAndFlush();
     membership.setJournalFloor(sequence);
-    batch(group, new JournalRecord(membership.id(), sequence, firstStripe, List.of()), payloads)
-        .write();
+    batch(group, new JournalRecord(membership.id(), sequence, List.of()), payloads).write();
   }
 
   private Batch batch(Group group, JournalRecord record, List<Buffer> payloads) {

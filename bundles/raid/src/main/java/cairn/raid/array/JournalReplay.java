@@ -80,26 +80,26 @@ final class JournalReplay implements AutoCloseable {
   }
 
   private void redo(JournalRecord record) throws IOException {
-    int count = record.entries().getLast().stripe() + 1;
+    var stripes = new Stripes(record.entries().stream().mapToLong(Entry::stripe));
     int written = record.entries().stream().mapToInt(Entry::written).reduce(0, (a, b) -> a | b);
     List<BitSet> chosen = Stream.generate(BitSet::new).limit(group.places().size()).toList();
-    try (StripeRun run = StripeRun.read(membership, group, record.firstStripe(), count, written)) {
+    try (StripeRun run = StripeRun.read(membership, group, stripes, written)) {
       for (int index = 0; index < record.entries().size(); index++) {
         Entry entry = record.entries().get(index);
-        boolean guessing = (run.absent(entry.stripe()) & entry.written()) != 0;
+        boolean guessing = (run.absent(index) & entry.written()) != 0;
         // If a parity disk lacks the record, nothing was overwritten yet, and a guess for a lost
         // block would set the two parities against each other.
-        if (!guessing || isOnEveryParity(record.firstStripe() + entry.stripe())) {
+        if (!guessing || isOnEveryParity(entry.stripe())) {
           int members = entry.written() | makeParity(run, entry, index);
           for (int rest = members; rest != 0; rest &= rest - 1) {
-            chosen.get(Integer.numberOfTrailingZeros(rest)).set(entry.stripe());
+            chosen.get(Integer.numberOfTrailingZeros(rest)).set(index);
           }
         }
       }
       // The written blocks go back too: a place's two disks may have been torn differently.
       Batch batch = new Batch(membership);
       for (int member = 0; member < chosen.size(); member++) {
-        batch.add(group.place(member), run.firstStripe(), run.column(member), chosen.get(member));
+        batch.add(group.place(member), stripes, run.column(member), chosen.get(member));
       }
       batch.writeAndFlush();
     }
@@ -111,14 +111,14 @@ final class JournalReplay implements AutoCloseable {
     @Nullable MemorySegment[] blocks = new MemorySegment[group.places().size()];
     for (int rest = mask; rest != 0; rest &= rest - 1) {
       int member = Integer.numberOfTrailingZeros(rest);
-      blocks[member] = run.block(member, entry.stripe());
+      blocks[member] = run.block(member, index);
     }
     group.parity().encode(blocks);
     int made = 0;
     for (Copy copy : copies) {
       int member = group.columns() + copy.parity();
       if ((made >> member & 1) == 0) {
-        Xor.into(run.block(member, entry.stripe()), copy.memory().block(1 + index));
+        Xor.into(run.block(member, index), copy.memory().block(1 + index));
         made |= 1 << member;
       }
     }

@@ -83,11 +83,19 @@ public final class OpenArray implements RaidArray {
 
   @Override
   public CompletableFuture<Void> write(StripeWrite write) {
-    WritePlan plan = new WritePlan(write, geometry().get(write.group()));
+    return writeAll(List.of(write));
+  }
+
+  @Override
+  public CompletableFuture<Void> writeAll(List<StripeWrite> writes) {
+    if (writes.isEmpty()) {
+      return CompletableFuture.completedFuture(null);
+    }
+    List<WritePlan> plans = WritePlan.of(writes, geometry());
     CompletableFuture<Void> done = new CompletableFuture<>();
     maintenance.noteClient();
-    if (!Fanout.offer(membership.scheduler(), () -> write(plan, done))) {
-      write(plan, done);
+    if (!Fanout.offer(membership.scheduler(), () -> write(plans, done))) {
+      write(plans, done);
     }
     return done;
   }
@@ -260,14 +268,14 @@ public final class OpenArray implements RaidArray {
     }
   }
 
-  private void write(WritePlan plan, CompletableFuture<Void> done) {
+  private void write(List<WritePlan> plans, CompletableFuture<Void> done) {
     if (!gate.enter()) {
       done.completeExceptionally(new IOException("aggregate " + name() + " is closed"));
       return;
     }
     Throwable failure = null;
     try {
-      writer.write(plan);
+      writer.write(plans);
     } catch (IOException e) {
       failure = e;
     } catch (RuntimeException | Error e) {

@@ -27,7 +27,7 @@ final class Repairs {
     Batch batch = new Batch(membership);
     int blocks = 0;
     for (int member = 0; member < group.places().size(); member++) {
-      batch.add(group.place(member), run.firstStripe(), run.column(member), run.wrong(member));
+      batch.add(group.place(member), run.stripes(), run.column(member), run.wrong(member));
       blocks += run.wrong(member).cardinality();
     }
     if (!batch.isEmpty()) {
@@ -38,7 +38,7 @@ final class Repairs {
           confirm(run, member, drive);
           BitSet proven = (BitSet) run.wrong(member).clone();
           proven.andNot(run.reencoded());
-          report(drive, proven, run.firstStripe());
+          report(drive, proven, run.stripes());
         }
       }
       reportParity(run);
@@ -51,7 +51,7 @@ final class Repairs {
   private void confirm(StripeRun run, int member, Drive drive) {
     int stripe = run.wrong(member).nextSetBit(0);
     try (Buffer buffer = Buffer.ofBlocks(1)) {
-      drive.read(Layout.offsetBytes(run.firstStripe() + stripe), buffer.memory());
+      drive.read(Layout.offsetBytes(run.stripes().get(stripe)), buffer.memory());
       if (buffer.memory().mismatch(run.block(member, stripe)) >= 0) {
         membership.strike(drive);
       }
@@ -60,14 +60,13 @@ final class Repairs {
     }
   }
 
-  private void report(Drive drive, BitSet stripes, long firstStripe) {
+  private void report(Drive drive, BitSet stripes, Stripes within) {
     if (!stripes.isEmpty() && isDue(drive.id())) {
       membership.report(
           Severity.WARNING,
           "raid.block.repaired",
           "%d bad blocks on disk %s, from stripe %d, have been repaired from parity;"
-                  .formatted(
-                      stripes.cardinality(), drive.name(), firstStripe + stripes.nextSetBit(0))
+                  .formatted(stripes.cardinality(), drive.name(), within.get(stripes.nextSetBit(0)))
               + " scrub the aggregate, and replace the disk if this recurs.");
     }
   }
@@ -82,7 +81,7 @@ final class Repairs {
                   .formatted(
                       stripes.cardinality(),
                       run.group().index(),
-                      run.firstStripe() + stripes.nextSetBit(0))
+                      run.stripes().get(stripes.nextSetBit(0)))
               + " it or an unused block was wrong, on a disk that cannot be told.");
     }
   }

@@ -15,14 +15,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Every member of a run of stripes, in memory. One thread uses it, and holds the stripes' lock.
- * Stripes are counted from the run's first, and a block that could not be had is zeros.
+ * Every member of some stripes, in memory. One thread uses it, and holds the stripes' lock. Stripes
+ * are named by their index in {@link #stripes}, and a block that could not be had is zeros.
  */
 final class StripeRun implements AutoCloseable {
   private final Membership membership;
   private final Group group;
-  private final long firstStripe;
-  private final int count;
+  private final Stripes stripes;
   private final Buffer scratch = Buffer.ofBlocks(Solver.SCRATCH_BYTES / BLOCK_BYTES);
   private final Solver solver;
   private final List<Column> columns;
@@ -37,11 +36,11 @@ final class StripeRun implements AutoCloseable {
    */
   private record Column(Buffer buffer, BitSet absent, BitSet unreadable, BitSet wrong) {}
 
-  private StripeRun(Membership membership, Group group, long firstStripe, int count) {
+  private StripeRun(Membership membership, Group group, Stripes stripes) {
+    int count = stripes.count();
     this.membership = membership;
     this.group = group;
-    this.firstStripe = firstStripe;
-    this.count = count;
+    this.stripes = stripes;
     this.solver = new Solver(group.parity(), scratch.memory());
     this.columns =
         Stream.generate(
@@ -51,13 +50,16 @@ final class StripeRun implements AutoCloseable {
   }
 
   static StripeRun read(Membership membership, Group group, long firstStripe, int count) {
-    return read(membership, group, firstStripe, count, -1);
+    return read(membership, group, Stripes.run(firstStripe, count));
+  }
+
+  static StripeRun read(Membership membership, Group group, Stripes stripes) {
+    return read(membership, group, stripes, -1);
   }
 
   /** Reads only the members in a mask. The others are absent. */
-  static StripeRun read(
-      Membership membership, Group group, long firstStripe, int count, int members) {
-    StripeRun run = new StripeRun(membership, group, firstStripe, count);
+  static StripeRun read(Membership membership, Group group, Stripes stripes, int members) {
+    StripeRun run = new StripeRun(membership, group, stripes);
     Fanout.each(
         membership.scheduler(),
         IntStream.range(0, group.places().size()).boxed().toList(),
@@ -69,8 +71,8 @@ final class StripeRun implements AutoCloseable {
     return group;
   }
 
-  long firstStripe() {
-    return firstStripe;
+  Stripes stripes() {
+    return stripes;
   }
 
   MemorySegment column(int member) {
@@ -146,11 +148,11 @@ final class StripeRun implements AutoCloseable {
     Place place = group.place(member);
     Column column = columns.get(member);
     Drive drive = place.source();
-    int readable = Math.clamp(place.readableStripes() - firstStripe, 0, count);
-    column.absent().set(0, count);
+    int readable = stripes.below(place.readableStripes());
+    column.absent().set(0, stripes.count());
     if (wanted && drive != null && !drive.isDropped() && readable > 0) {
       try {
-        drive.read(Layout.offsetBytes(firstStripe), column.buffer().blocks(0, readable));
+        drive.readAll(stripes.extents(column.buffer().memory(), column.absent().get(0, readable)));
         column.absent().clear(0, readable);
       } catch (IOException e) {
         membership.readFailed(drive, e);
@@ -166,7 +168,7 @@ final class StripeRun implements AutoCloseable {
         return;
       }
       try {
-        drive.read(Layout.offsetBytes(firstStripe + stripe), column.buffer().block(stripe));
+        drive.read(Layout.offsetBytes(stripes.get(stripe)), column.buffer().block(stripe));
         column.absent().clear(stripe);
       } catch (IOException e) {
         column.unreadable().set(stripe);

@@ -108,7 +108,7 @@ final class Sweeper {
     for (int member = 0; member < run.group().places().size(); member++) {
       Drive incoming = run.group().place(member).incoming();
       if (incoming != null && targets.contains(incoming)) {
-        batch.add(incoming, Layout.offsetBytes(run.firstStripe()), run.column(member));
+        batch.add(incoming, Layout.offsetBytes(run.stripes().get(0)), run.column(member));
       }
     }
     batch.write();

@@ -6,7 +6,10 @@ import cairn.api.raid.GroupGeometry;
 import cairn.api.raid.StripeWrite;
 import cairn.raid.format.Buffer;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayList;
 import java.util.BitSet;
+import java.util.List;
+import java.util.stream.LongStream;
 
 /** A checked write, with its stripes sorted into whole and partial. Immutable. */
 final class WritePlan {
@@ -14,6 +17,7 @@ final class WritePlan {
   private static final int MAX_PADDING_BLOCKS = 16;
 
   private final StripeWrite write;
+  private final Stripes run;
   private final BitSet[] writtenByColumn;
   private final BitSet whole = new BitSet();
   private final BitSet partial;
@@ -31,6 +35,7 @@ final class WritePlan {
       throw new IllegalArgumentException("a write does not fit its group: " + write);
     }
     this.write = write;
+    run = new Stripes(stripeNumbers());
     writtenByColumn = new BitSet[write.columns()];
     for (int column = 0; column < write.columns(); column++) {
       writtenByColumn[column] = write.written().get(column * stripes, (column + 1) * stripes);
@@ -41,8 +46,40 @@ final class WritePlan {
     whole.andNot(partial);
   }
 
+  /** Plans writes that are to share a record of the journal. */
+  static List<WritePlan> of(List<StripeWrite> writes, List<GroupGeometry> geometry) {
+    List<WritePlan> plans = new ArrayList<>();
+    long end = 0;
+    int stripes = 0;
+    for (StripeWrite write : writes) {
+      plans.add(new WritePlan(write, geometry.get(write.group())));
+      stripes += write.stripes();
+      if (write.group() != writes.getFirst().group()
+          || write.firstStripe() < end
+          || stripes > StripeWrite.MAX_STRIPES) {
+        throw new IllegalArgumentException("a write cannot go with those before it: " + write);
+      }
+      end = write.firstStripe() + write.stripes();
+    }
+    return plans;
+  }
+
   StripeWrite write() {
     return write;
+  }
+
+  Stripes stripes() {
+    return run;
+  }
+
+  LongStream stripeNumbers() {
+    return LongStream.range(write.firstStripe(), write.firstStripe() + write.stripes());
+  }
+
+  /** From the first partial stripe to the last, since one read is cheaper than several. */
+  LongStream stripesToRead() {
+    long first = write.firstStripe();
+    return LongStream.range(first + Math.max(0, partial.nextSetBit(0)), first + partial.length());
   }
 
   /** The stripes with a new block and no live one. */

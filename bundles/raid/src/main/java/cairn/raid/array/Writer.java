@@ -2,21 +2,18 @@ package cairn.raid.array;
 
 import cairn.api.raid.StripeWrite;
 import cairn.raid.format.Buffer;
-import cairn.raid.format.JournalRecord.Entry;
 import cairn.raid.parity.Evidence;
 import cairn.raid.parity.Solver.Verdict;
-import cairn.raid.parity.Xor;
 import java.io.IOException;
-import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
-import java.util.BitSet;
 import java.util.List;
-import java.util.function.IntFunction;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Writes runs of stripes with their parity, on the calling thread. Any thread may call it. */
 final class Writer {
+  /** What the file system knows of the stripes of one run, and what it is to be told. */
+  private record Inquiry(Evidence[] evidence, int[] lost) {}
+
   private final Membership membership;
   private final StripeLocks locks;
   private final Repairs repairs;
@@ -31,39 +28,47 @@ final class Writer {
     this.journal = new Journal(membership);
   }
 
-  void write(WritePlan plan) throws IOException {
-    StripeWrite write = plan.write();
-    int[] lost = new int[write.stripes()];
-    if (!attempt(plan, null, lost)) {
-      // No other write shares these stripes, so the answers stay true while the lock is let go.
-      Group group = membership.group(write.group());
-      attempt(plan, owner.evidence(group, write.firstStripe(), write.stripes()), lost);
-      owner.damaged(group, write.firstStripe(), lost);
+  /** The runs are of one group, in order, and fit one record of the journal together. */
+  void write(List<WritePlan> plans) throws IOException {
+    if (attempt(plans, null)) {
+      return;
+    }
+    // No other write shares these stripes, so the answers stay true while the lock is let go.
+    Group group = membership.group(plans.getFirst().write().group());
+    List<Inquiry> inquiries = new ArrayList<>();
+    for (WritePlan plan : plans) {
+      StripeWrite write = plan.write();
+      Evidence[] evidence = owner.evidence(group, write.firstStripe(), write.stripes());
+      inquiries.add(new Inquiry(evidence, new int[write.stripes()]));
+    }
+    attempt(plans, inquiries);
+    for (int run = 0; run < plans.size(); run++) {
+      owner.damaged(group, plans.get(run).write().firstStripe(), inquiries.get(run).lost());
     }
   }
 
-  /** Without evidence, it returns false and writes nothing if a stripe disagrees with parity. */
-  private boolean attempt(WritePlan plan, Evidence @Nullable [] evidence, int[] lost)
+  /** Without inquiries, it returns false and writes nothing if a stripe disagrees with parity. */
+  private boolean attempt(List<WritePlan> plans, @Nullable List<Inquiry> inquiries)
       throws IOException {
-    StripeWrite write = plan.write();
+    int groupIndex = plans.getFirst().write().group();
+    var all = new Stripes(plans.stream().flatMapToLong(WritePlan::stripeNumbers));
+    var needed = new Stripes(plans.stream().flatMapToLong(WritePlan::stripesToRead));
     membership.checkWritable();
-    try (var _ = locks.lockToWrite(write.group(), write.firstStripe(), write.stripes())) {
-      Group group = membership.group(write.group());
-      BitSet partial = plan.partial();
+    try (var _ = locks.lockToWrite(groupIndex, all)) {
+      Group group = membership.group(groupIndex);
       if (group.parities() == 0) {
-        writeWithoutParity(group, plan);
-      } else if (partial.isEmpty()) {
-        writeWithParity(group, plan, null);
+        writeWithoutParity(group, plans);
+      } else if (needed.count() == 0) {
+        writeWithParity(group, plans, all, null);
       } else {
-        int start = partial.nextSetBit(0);
-        try (StripeRun old =
-            StripeRun.read(
-                membership, group, write.firstStripe() + start, partial.length() - start)) {
-          if (!heal(plan, old, evidence, lost)) {
-            return false;
+        try (StripeRun old = StripeRun.read(membership, group, needed)) {
+          for (int run = 0; run < plans.size(); run++) {
+            if (!heal(plans.get(run), old, inquiries == null ? null : inquiries.get(run))) {
+              return false;
+            }
           }
           repairs.write(old);
-          writeWithParity(group, plan, old);
+          writeWithParity(group, plans, all, old);
         }
       }
       return true;
@@ -74,16 +79,16 @@ final class Writer {
    * A stripe that cannot be explained keeps its disagreement, since new parity is old parity plus
    * the change: the wrong block can still be found and repaired once its checksum is known.
    */
-  private static boolean heal(
-      WritePlan plan, StripeRun old, Evidence @Nullable [] evidence, int[] lost) {
+  private static boolean heal(WritePlan plan, StripeRun old, @Nullable Inquiry inquiry) {
     for (int stripe : plan.partial().stream().toArray()) {
-      int at = index(plan, old, stripe);
-      Evidence known = evidence == null ? Evidence.NONE : evidence[stripe];
+      int at = old.stripes().indexOf(plan.write().firstStripe() + stripe);
+      Evidence known = inquiry == null ? Evidence.NONE : inquiry.evidence()[stripe];
       Verdict verdict = old.solve(at, known.without(plan.written(stripe)));
-      if (evidence == null && !verdict.isClean()) {
+      if (inquiry != null) {
+        inquiry.lost()[stripe] = verdict.lost();
+      } else if (!verdict.isClean()) {
         return false;
       }
-      lost[stripe] = verdict.lost();
       if (!verdict.consistent() && Integer.bitCount(old.absent(at)) > old.group().parities()) {
         old.encodeAgain(at);
       }
@@ -91,90 +96,44 @@ final class Writer {
     return true;
   }
 
-  private void writeWithoutParity(Group group, WritePlan plan) throws IOException {
+  private void writeWithoutParity(Group group, List<WritePlan> plans) throws IOException {
     Batch batch = new Batch(membership);
-    long firstStripe = plan.write().firstStripe();
-    for (int column = 0; column < plan.write().columns(); column++) {
-      batch.add(group.place(column), firstStripe, plan.column(column), plan.withShortGaps(column));
+    for (WritePlan plan : plans) {
+      for (int column = 0; column < plan.write().columns(); column++) {
+        batch.add(
+            group.place(column), plan.stripes(), plan.column(column), plan.withShortGaps(column));
+      }
     }
     batch.write();
   }
 
-  private void writeWithParity(Group group, WritePlan plan, @Nullable StripeRun old)
-      throws IOException {
-    StripeWrite write = plan.write();
-    BitSet touched = plan.whole();
-    touched.or(plan.partial());
-    List<Buffer> parities = buffers(group, write.stripes());
-    List<Buffer> payloads = buffers(group, 1 + plan.partial().cardinality());
-    try (Buffer zeros = Buffer.ofBlocks(group.columns() > write.columns() ? write.stripes() : 0)) {
-      int all = (1 << write.columns()) - 1;
-      for (int stripe : plan.whole().stream().toArray()) {
-        encode(group, all, column -> plan.block(column, stripe), parities, stripe);
-      }
+  private void writeWithParity(
+      Group group, List<WritePlan> plans, Stripes all, @Nullable StripeRun old) throws IOException {
+    boolean widened = plans.stream().anyMatch(plan -> plan.write().columns() < group.columns());
+    try (var parity = new NewParity(group, all, old == null ? 0 : old.stripes().count());
+        Buffer zeros = Buffer.ofBlocks(widened ? all.count() : 0)) {
+      zeros.memory().fill((byte) 0);
       Batch batch = new Batch(membership);
-      for (int member = 0; member < group.places().size(); member++) {
-        Place place = group.place(member);
-        if (member < write.columns()) {
-          batch.add(place, write.firstStripe(), plan.column(member), plan.withWholeStripes(member));
-        } else if (member < group.columns()) {
-          batch.add(place, write.firstStripe(), zeros.memory().fill((byte) 0), plan.whole());
-        } else {
-          MemorySegment parity = parities.get(member - group.columns()).memory();
-          batch.add(place, write.firstStripe(), parity, touched);
+      for (WritePlan plan : plans) {
+        parity.addWhole(plan);
+        if (old != null) {
+          parity.addPartial(plan, old);
+        }
+        for (int column = 0; column < group.columns(); column++) {
+          Place place = group.place(column);
+          if (column < plan.write().columns()) {
+            batch.add(place, plan.stripes(), plan.column(column), plan.withWholeStripes(column));
+          } else {
+            batch.add(place, plan.stripes(), zeros.memory(), plan.whole());
+          }
         }
       }
+      parity.addTo(batch);
       if (old == null) {
         batch.write();
       } else {
-        List<Entry> entries = encodePartial(plan, old, parities, payloads);
-        journal.write(group, write.firstStripe(), entries, payloads, batch);
-      }
-    } finally {
-      parities.forEach(Buffer::close);
-      payloads.forEach(Buffer::close);
-    }
-  }
-
-  /** Partial parity is the old parity less the blocks that go; adding the new ones completes it. */
-  private static List<Entry> encodePartial(
-      WritePlan plan, StripeRun old, List<Buffer> parities, List<Buffer> payloads) {
-    Group group = old.group();
-    List<Entry> entries = new ArrayList<>();
-    for (int stripe : plan.partial().stream().toArray()) {
-      int at = index(plan, old, stripe);
-      int written = plan.written(stripe);
-      entries.add(new Entry(stripe, written));
-      encode(group, written, column -> old.block(column, at), payloads, entries.size());
-      encode(group, written, column -> plan.block(column, stripe), parities, stripe);
-      for (int parity = 0; parity < group.parities(); parity++) {
-        MemorySegment kept = payloads.get(parity).block(entries.size());
-        Xor.into(kept, old.block(group.columns() + parity, at));
-        Xor.into(parities.get(parity).block(stripe), kept);
+        journal.write(group, parity.entries(), parity.payloads(), batch);
       }
     }
-    return entries;
-  }
-
-  /** Puts the parity of some columns, as if the rest were zeros, in one block of each buffer. */
-  private static void encode(
-      Group group, int columns, IntFunction<MemorySegment> data, List<Buffer> into, int block) {
-    @Nullable MemorySegment[] blocks = new MemorySegment[group.places().size()];
-    for (int rest = columns; rest != 0; rest &= rest - 1) {
-      int column = Integer.numberOfTrailingZeros(rest);
-      blocks[column] = data.apply(column);
-    }
-    for (int parity = 0; parity < group.parities(); parity++) {
-      blocks[group.columns() + parity] = into.get(parity).block(block);
-    }
-    group.parity().encode(blocks);
-  }
-
-  private static int index(WritePlan plan, StripeRun run, int stripe) {
-    return (int) (plan.write().firstStripe() + stripe - run.firstStripe());
-  }
-
-  private static List<Buffer> buffers(Group group, int blocks) {
-    return Stream.generate(() -> Buffer.ofBlocks(blocks)).limit(group.parities()).toList();
   }
 }

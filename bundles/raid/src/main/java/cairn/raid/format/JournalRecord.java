@@ -19,7 +19,7 @@ import java.util.function.BiConsumer;
  *
  * @param entries none, once the write is finished
  */
-public record JournalRecord(UUID array, long sequence, long firstStripe, List<Entry> entries) {
+public record JournalRecord(UUID array, long sequence, List<Entry> entries) {
   /** The size of the largest record, with its header. */
   public static final int MAX_BLOCKS = 1 + StripeWrite.MAX_STRIPES;
 
@@ -28,10 +28,9 @@ public record JournalRecord(UUID array, long sequence, long firstStripe, List<En
   /**
    * A stripe of the write.
    *
-   * @param stripe counted from the record's first
    * @param written the mask of the columns that change
    */
-  public record Entry(int stripe, int written) {}
+  public record Entry(long stripe, int written) {}
 
   /**
    * Fills in the header before a payload, and says what to write where.
@@ -44,11 +43,11 @@ public record JournalRecord(UUID array, long sequence, long firstStripe, List<En
         Buffer.blocks(memory, 0, 1),
         out -> {
           SuperblockCodec.putId(out, array);
-          out.putLong(sequence).putLong(firstStripe);
+          out.putLong(sequence);
           SuperblockCodec.putList(
               out,
               entries,
-              (to, entry) -> to.putShort((short) entry.stripe()).putChar((char) entry.written()));
+              (to, entry) -> to.putLong(entry.stripe()).putChar((char) entry.written()));
           out.putInt(payloadChecksum);
         });
     write.accept((long) Layout.JOURNAL_AT, inFirstEdge(memory));
@@ -70,8 +69,7 @@ public record JournalRecord(UUID array, long sequence, long firstStripe, List<En
         new JournalRecord(
             SuperblockCodec.getId(in),
             in.getLong(),
-            in.getLong(),
-            SuperblockCodec.getList(in, from -> new Entry(from.getShort(), from.getChar())));
+            SuperblockCodec.getList(in, from -> new Entry(from.getLong(), from.getChar())));
     int payloadChecksum = in.getInt();
     device.read(Layout.JOURNAL_AT, record.inFirstEdge(memory));
     if (record.inLastEdge(memory).byteSize() > 0) {

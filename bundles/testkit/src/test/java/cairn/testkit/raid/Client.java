@@ -8,6 +8,7 @@ import cairn.api.raid.StripeWrite;
 import cairn.raid.format.Buffer;
 import cairn.raid.parity.Checksum;
 import java.io.IOException;
+import java.lang.foreign.MemorySegment;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -19,6 +20,8 @@ import java.util.function.BiPredicate;
 
 /** Uses an array as a file system does, and keeps a ledger of it. */
 record Client(RaidArray array, Ledger ledger) {
+  record Run(long first, int stripes) {}
+
   /** Writes noise to those free blocks of a run that the test picks, by column and stripe. */
   CompletableFuture<Void> write(
       int group,
@@ -26,30 +29,43 @@ record Client(RaidArray array, Ledger ledger) {
       int stripes,
       SplittableRandom random,
       BiPredicate<Integer, Long> pick) {
+    return writeAll(group, List.of(new Run(first, stripes)), random, pick);
+  }
+
+  /** The same for several runs, in one call. */
+  CompletableFuture<Void> writeAll(
+      int group, List<Run> runs, SplittableRandom random, BiPredicate<Integer, Long> pick) {
     List<Long> columns = array.geometry().get(group).firstPvbns();
-    Buffer data = Buffer.ofBlocks(columns.size() * stripes);
-    BitSet written = new BitSet();
-    BitSet partial = new BitSet();
+    Buffer memory = Buffer.ofBlocks(columns.size() * runs.stream().mapToInt(Run::stripes).sum());
+    List<StripeWrite> writes = new ArrayList<>();
     Map<Long, Integer> checksums = new HashMap<>();
-    for (int column = 0; column < columns.size(); column++) {
-      for (int stripe = 0; stripe < stripes; stripe++) {
-        long pvbn = columns.get(column) + first + stripe;
-        int checksum = Ledger.fill(data.block(column * stripes + stripe), random);
+    int usedBlocks = 0;
+    for (Run run : runs) {
+      long first = run.first();
+      int stripes = run.stripes();
+      MemorySegment data = memory.blocks(usedBlocks, columns.size() * stripes);
+      usedBlocks += columns.size() * stripes;
+      BitSet written = new BitSet();
+      BitSet partial = new BitSet();
+      for (int block = 0; block < columns.size() * stripes; block++) {
+        int stripe = block % stripes;
+        long pvbn = columns.get(block / stripes) + first + stripe;
+        int checksum = Ledger.fill(Buffer.blocks(data, block, 1), random);
         if (ledger.live.contains(pvbn)) {
           partial.set(stripe);
-        } else if (pick.test(column, first + stripe)) {
-          written.set(column * stripes + stripe);
+        } else if (pick.test(block / stripes, first + stripe)) {
+          written.set(block);
           checksums.put(pvbn, checksum);
         }
       }
+      writes.add(new StripeWrite(group, first, stripes, columns.size(), data, written, partial));
     }
     ledger.live.addAll(checksums.keySet());
     ledger.unflushed.addAll(checksums.keySet());
     return array
-        .write(
-            new StripeWrite(group, first, stripes, columns.size(), data.memory(), written, partial))
+        .writeAll(writes)
         .thenRun(() -> ledger.checksums.putAll(checksums))
-        .whenComplete((_, _) -> data.close());
+        .whenComplete((_, _) -> memory.close());
   }
 
   void flush() throws IOException {

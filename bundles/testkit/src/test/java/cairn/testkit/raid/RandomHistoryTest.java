@@ -9,6 +9,7 @@ import cairn.api.raid.RaidLevel;
 import cairn.testkit.device.SimulatedDisk;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletionException;
 import org.junit.jupiter.api.Tag;
@@ -85,10 +86,13 @@ class RandomHistoryTest {
         }
       }
       default -> {
-        int count = 1 + rig.random.nextInt(10);
+        List<Client.Run> runs = new ArrayList<>();
+        for (long at = first; runs.isEmpty() || (at < 1200 && rig.random.nextInt(3) == 0); ) {
+          runs.add(new Client.Run(at, 1 + rig.random.nextInt(10)));
+          at += rig.random.nextBoolean() ? 300 : runs.getLast().stripes() + rig.random.nextInt(2);
+        }
         var write =
-            rig.client()
-                .write(group, first, count, rig.random, (_, _) -> rig.random.nextInt(3) == 0);
+            rig.client().writeAll(group, runs, rig.random, (_, _) -> rig.random.nextInt(3) == 0);
         rig.stack.scheduler().await(write);
       }
     }

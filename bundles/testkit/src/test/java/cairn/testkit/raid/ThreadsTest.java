@@ -120,7 +120,11 @@ class ThreadsTest {
           ledger.live.subSet(column + first, column + first + count).forEach(ledger::free);
         }
       }
-      client.write(0, first, count, random, (_, _) -> random.nextInt(4) != 0).join();
+      List<Client.Run> runs =
+          count < 3
+              ? List.of(new Client.Run(first, count))
+              : List.of(new Client.Run(first, 1), new Client.Run(first + 2, count - 2));
+      client.writeAll(0, runs, random, (_, _) -> random.nextInt(4) != 0).join();
       client.flush();
     }
     return null;
