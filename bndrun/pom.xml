@@ -48,6 +48,14 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.wip</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
+      <artifactId>cairn.wip-auto</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.dedupe</artifactId>
     </dependency>
     <dependency>

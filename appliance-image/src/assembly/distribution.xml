@@ -33,6 +33,14 @@
       <fileMode>0644</fileMode>
     </fileSet>
     <fileSet>
+      <directory>../bundles/wip-auto/target</directory>
+      <outputDirectory>optional</outputDirectory>
+      <includes>
+        <include>cairn.wip-auto-${project.version}.jar</include>
+      </includes>
+      <fileMode>0644</fileMode>
+    </fileSet>
+    <fileSet>
       <directory>..</directory>
       <outputDirectory>.</outputDirectory>
       <includes>

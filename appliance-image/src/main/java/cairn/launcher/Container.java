@@ -53,6 +53,7 @@ final class Container {
       framework.adapt(FrameworkStartLevel.class).setInitialBundleStartLevel(descriptor.topLevel());
       offerServices(framework.getBundleContext());
       List<Bundle> bundles = install(framework.getBundleContext());
+      framework.getBundleContext().addBundleListener(new DeployedPolicies(framework, descriptor));
       Runtime.getRuntime().addShutdownHook(new Thread(this::haltOnSignal, "cairn-signal"));
       framework.start();
       if (stopWanted) {

@@ -36,7 +36,11 @@ final class RunDescriptor {
   /** The start level of a bundle, whose file is named {@code SYMBOLIC_NAME-VERSION.jar}. */
   int startLevel(Path bundle) {
     String name = bundle.getFileName().toString().replaceFirst("^cairn\\.(.*?)-\\d.*", "$1");
-    return FIRST_MODULE_LEVEL + list("modules").indexOf(name);
+    return startLevel(name);
+  }
+
+  int startLevel(String module) {
+    return FIRST_MODULE_LEVEL + list("modules").indexOf(module);
   }
 
   /** The level above every module, at which the bundles in {@code deploy/} run. */

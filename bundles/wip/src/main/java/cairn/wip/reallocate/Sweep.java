@@ -35,7 +35,11 @@ final class Sweep implements Work {
   /** Never waits for a disk. */
   static boolean isDue(Surroundings node, long volumeId) {
     String laidOut = node.settings().get(volumeId).getOrDefault(LAID_OUT, "0");
-    return !laidOut.equals(Long.toString(node.layouts().scatterings(volumeId)));
+    try {
+      return !laidOut.equals(Long.toString(node.layouts().scatterings(volumeId)));
+    } catch (StorageException _) {
+      return false; // The volume has gone, or its aggregate does not serve.
+    }
   }
 
   /** Notes that no sweep is due for what has happened up to this count. */
