@@ -3,7 +3,6 @@ package cairn.exam;
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static org.junit.Assert.assertArrayEquals;
 import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertNotNull;
 import static org.junit.Assert.assertNotSame;
 import static org.junit.Assert.assertNull;
 
@@ -25,9 +24,7 @@ import org.junit.runner.RunWith;
 import org.ops4j.pax.exam.Configuration;
 import org.ops4j.pax.exam.Option;
 import org.ops4j.pax.exam.junit.PaxExam;
-import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleContext;
-import org.osgi.util.tracker.ServiceTracker;
 
 /** Runs inside the framework, where only JUnit 4 is at hand. */
 @RunWith(PaxExam.class)
@@ -45,18 +42,18 @@ public class FileSystemRestartIT {
   public void whatWasWrittenIsThereAfterEachLayerRestarts() throws Exception {
     byte[] contents = new byte[300_001];
     new Random(1).nextBytes(contents);
-    FileService files = service(FileService.class);
-    Handle root = service(Volumes.class).find("vol0").orElseThrow().root();
+    FileService files = filer().service(FileService.class);
+    Handle root = filer().service(Volumes.class).find("vol0").orElseThrow().root();
     var create = new FileRequest.Create(root, NAME, new NewFile.Regular(false), NewAttributes.NONE);
     Handle file = ask(files, create).file().handle();
     ask(files, new FileRequest.Write(file, 0, ByteBuffer.wrap(contents), true));
 
     for (String module : new String[] {"fs", "raid", "nvlog", "disk"}) {
-      module(module).stop();
+      filer().module(module).stop();
       assertNull(module, context.getServiceReference(FileService.class));
-      module(module).start();
+      filer().module(module).start();
 
-      FileService restarted = service(FileService.class);
+      FileService restarted = filer().service(FileService.class);
       assertNotSame(files, restarted);
       files = restarted;
       assertEquals(file, ask(files, new FileRequest.Lookup(root, NAME, false)).file().handle());
@@ -71,19 +68,7 @@ public class FileSystemRestartIT {
     return files.submit(Caller.SYSTEM, request).get(1, MINUTES);
   }
 
-  private Bundle module(String name) {
-    return Arrays.stream(context.getBundles())
-        .filter(bundle -> bundle.getSymbolicName().equals("cairn." + name))
-        .findFirst()
-        .orElseThrow();
-  }
-
-  /** The tracker stays open, and so keeps the service in use, until the container ends. */
-  private <S> S service(Class<S> type) throws InterruptedException {
-    var tracker = new ServiceTracker<S, S>(context, type, null);
-    tracker.open();
-    S service = tracker.waitForService(MINUTES.toMillis(1));
-    assertNotNull(type.getName(), service);
-    return service;
+  private Inside filer() {
+    return new Inside(context);
   }
 }

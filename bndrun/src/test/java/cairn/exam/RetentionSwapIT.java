@@ -2,10 +2,8 @@ package cairn.exam;
 
 import static java.util.concurrent.TimeUnit.MINUTES;
 import static org.junit.Assert.assertEquals;
-import static org.junit.Assert.assertNotNull;
 import static org.junit.Assert.assertTrue;
 
-import cairn.api.node.PolicyPoint;
 import cairn.api.snapshot.RetentionPolicy;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.VolumeSettings;
@@ -26,7 +24,6 @@ import org.osgi.framework.BundleContext;
 import org.osgi.framework.Constants;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.framework.ServiceRegistration;
-import org.osgi.util.tracker.ServiceTracker;
 
 /** Policies come and go while the shipped schedule runs. */
 @RunWith(PaxExam.class)
@@ -40,9 +37,9 @@ public class RetentionSwapIT {
 
   @Test
   public void theBestPolicyDecides() throws Exception {
-    long volumeId = service(Volumes.class).find("vol0").orElseThrow().root().volumeId();
-    SnapshotStore store = service(SnapshotStore.class);
-    assertEquals(List.of("keep-newest ACTIVE"), policies());
+    long volumeId = filer().service(Volumes.class).find("vol0").orElseThrow().root().volumeId();
+    SnapshotStore store = filer().service(SnapshotStore.class);
+    assertEquals(List.of("keep-newest ACTIVE"), filer().policies("retention"));
     ServiceRegistration<?> second =
         register("drop-second", 1, series -> Set.of(series.snapshots().get(1).id()));
     long first = store.create(volumeId, "hourly.2001-01-01_0100").id();
@@ -50,15 +47,16 @@ public class RetentionSwapIT {
 
     missSlotsUntil(volumeId, () -> store.list(volumeId).stream().noneMatch(s -> s.id() == doomed));
     assertEquals(first, store.list(volumeId).getFirst().id());
-    assertEquals(List.of("drop-second ACTIVE", "keep-newest STANDBY"), policies());
+    assertEquals(
+        List.of("drop-second ACTIVE", "keep-newest STANDBY"), filer().policies("retention"));
 
     second.unregister();
-    assertEquals(List.of("keep-newest ACTIVE"), policies());
+    assertEquals(List.of("keep-newest ACTIVE"), filer().policies("retention"));
   }
 
   /** Stores what downtime leaves behind, so that a slot is due at once. */
   private void missSlotsUntil(long volumeId, BooleanSupplier done) throws InterruptedException {
-    VolumeSettings settings = service(VolumeSettings.class);
+    VolumeSettings settings = filer().service(VolumeSettings.class);
     long deadline = System.nanoTime() + MINUTES.toNanos(2);
     while (!done.getAsBoolean()) {
       assertTrue("retention runs", System.nanoTime() < deadline);
@@ -81,20 +79,7 @@ public class RetentionSwapIT {
         RetentionPolicy.class, policy, FrameworkUtil.asDictionary(properties));
   }
 
-  private List<String> policies() throws Exception {
-    service(PolicyPoint.class);
-    return context.getServiceReferences(PolicyPoint.class, null).stream()
-        .flatMap(point -> context.getService(point).policies().stream())
-        .filter(policy -> policy.decides().equals("retention"))
-        .map(policy -> policy.name() + " " + policy.state())
-        .toList();
-  }
-
-  private <S> S service(Class<S> type) throws InterruptedException {
-    var tracker = new ServiceTracker<S, S>(context, type, null);
-    tracker.open();
-    S service = tracker.waitForService(MINUTES.toMillis(1));
-    assertNotNull(type.getName(), service);
-    return service;
+  private Inside filer() {
+    return new Inside(context);
   }
 }
