@@ -9,6 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+import aged
 import compare
 import rebuild
 import scale
@@ -17,8 +18,8 @@ from servers import BenchError, Driver
 
 HERE = Path(__file__).resolve().parent
 
-# Benchmarks of Cairn alone, which run only when they are named.
-ALONE = {"scale": scale, "rebuild": rebuild, "snapshots": snapshots}
+# Benchmarks of Cairn alone. All but the first run only when they are named.
+ALONE = {"aged": aged, "scale": scale, "rebuild": rebuild, "snapshots": snapshots}
 
 
 def positive(kind):
@@ -44,7 +45,7 @@ def parse_arguments():
         "workloads",
         nargs="*",
         metavar="WORKLOAD",
-        default=names,
+        default=[*names, "aged"],
         help=f"any of {', '.join(names)}; or, of Cairn alone, {', '.join(ALONE)}",
     )
     add("--rounds", type=positive(int), default=3, help="measured runs, after one to warm up")

@@ -16,6 +16,7 @@ static const struct {
     {"write", sequential_write}, {"read", sequential_read},      {"randread", random_read},
     {"randwrite", random_write}, {"getattr", get_attributes},    {"create", small_files},
     {"make-names", make_names},  {"find-names", look_up_names},  {"remove-names", remove_names},
+    {"fill", fill_table},        {"age", age_table},             {"scan", scan_table},
 };
 
 struct settings settings = {.clients = 1, .depth = 1, .seconds = 1, .file_chunks = 1};
@@ -30,8 +31,7 @@ static bool timing;
 static writeverf3 verifier;
 static bool verifier_known;
 
-/* SplitMix64's finalizer. */
-static uint64_t mix(uint64_t value) {
+uint64_t mix(uint64_t value) {
   value = (value ^ value >> 30) * 0xbf58476d1ce4e5b9;
   value = (value ^ value >> 27) * 0x94d049bb133111eb;
   return value ^ value >> 31;

@@ -40,6 +40,9 @@ bool time_is_up(void);
 void count_operation(struct slot *slot);
 void stop_clock(void);
 
+/* SplitMix64's finalizer. */
+uint64_t mix(uint64_t value);
+
 uint64_t random_below(uint64_t bound);
 
 /* A chunk of random bytes, chosen by two numbers. */
@@ -57,6 +60,10 @@ void sequential_read(void);
 void random_read(void);
 void random_write(void);
 void get_attributes(void);
+
+void fill_table(void);
+void age_table(void);
+void scan_table(void);
 
 void small_files(void);
 void make_names(void);
