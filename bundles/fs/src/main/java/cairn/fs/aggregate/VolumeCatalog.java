@@ -1,11 +1,13 @@
 package cairn.fs.aggregate;
 
 import cairn.api.fs.FileException;
+import cairn.api.node.Events.Severity;
 import cairn.api.storage.StorageException;
 import cairn.fs.cp.ConsistencyPoints;
 import cairn.fs.cp.WritePath;
 import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.Blocks;
+import cairn.fs.format.DamagedException;
 import cairn.fs.format.SettingsCodec;
 import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.VolumeLabel;
@@ -13,11 +15,14 @@ import cairn.fs.format.VolumeRecord;
 import cairn.fs.layer.Committed;
 import cairn.fs.layer.Effect;
 import cairn.fs.layer.Generation;
+import cairn.fs.layer.Layers;
 import cairn.fs.layer.Reallocation;
 import cairn.fs.layer.StoredVolume;
+import cairn.fs.layer.Tables;
 import cairn.fs.layer.VolumeChanges;
 import cairn.fs.operation.Operations;
 import cairn.fs.space.Need;
+import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -148,6 +153,30 @@ public final class VolumeCatalog {
     if (!settings.equals(old)) {
       Need need = blocks(settings) > blocks(old) ? Need.GROWTH : Need.DELETION;
       commit(blocks(settings), need, open -> open.change(slot).replaceSettings(settings));
+    }
+  }
+
+  /** This aggregate's copies of nodes' settings; none if they cannot be read. */
+  public Map<String, String> nodeSettings() {
+    try (Layers layers = path.layers().hold()) {
+      return Tables.settings(
+          layers.committed().root().maps().nodeSettings(), path.blocks().fromDisk());
+    } catch (DamagedException _) {
+      health.report(
+          Severity.ERROR,
+          "fs.metadata.damaged",
+          "its copy of the users and other settings of the node is damaged");
+      return Map.of();
+    } catch (UncheckedIOException stopped) {
+      throw new StorageException("aggregate " + health.name() + " is stopped", stopped);
+    }
+  }
+
+  public synchronized void updateNodeSettings(UnaryOperator<Map<String, String>> change) {
+    Map<String, String> old = nodeSettings();
+    Map<String, String> settings = change.apply(old);
+    if (!settings.equals(old)) {
+      commit(blocks(settings), Need.OVERWRITE, open -> open.replaceNodeSettings(settings));
     }
   }
 

@@ -80,6 +80,7 @@ final class AggregateCheck {
     walk(census, pass, Owner.FREE_QUEUE, maps.freeQueue().tree(), "the free queue");
     walk(census, pass, Owner.SNAPSHOT_TABLE, maps.snapshotTable(), "the snapshot table");
     walk(census, pass, Owner.MOVE_LIST, maps.moveList(), "the move list");
+    walk(census, pass, Owner.NODE_SETTINGS, maps.nodeSettings(), "the node's settings");
     for (VolumeImage volume : volumes) {
       for (Owner.Part part : Owner.Part.values()) {
         String what =

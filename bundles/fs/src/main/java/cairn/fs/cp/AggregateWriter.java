@@ -10,6 +10,7 @@ import cairn.fs.format.FreeQueueRoot;
 import cairn.fs.format.Move;
 import cairn.fs.format.Owner;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.SettingsCodec;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.space.StripeWriter;
 import cairn.fs.tree.BitmapEditor;
@@ -20,6 +21,7 @@ import cairn.fs.tree.StandIn;
 import cairn.fs.tree.TreeEditor;
 import java.lang.foreign.MemorySegment;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /** The physical side of one consistency point: pvbns, and the maps that record them. */
@@ -36,6 +38,7 @@ final class AggregateWriter {
   private final FrozenBlocks frozen;
   private final TreeRoot moveList;
   private TreeRoot snapshotTable;
+  private TreeRoot nodeSettings;
   private long asideBlocks;
   private long usedBlocks;
   private long mapBlocks;
@@ -54,6 +57,7 @@ final class AggregateWriter {
     this.losses = losses;
     snapshotTable = maps.snapshotTable();
     moveList = maps.moveList();
+    nodeSettings = maps.nodeSettings();
     asideBlocks = maps.asideBlocks();
     usedBlocks = maps.usedBlocks();
     mapBlocks = maps.mapBlocks();
@@ -163,6 +167,21 @@ final class AggregateWriter {
     snapshotTable = table.finish();
   }
 
+  void writeNodeSettings(Map<String, String> settings) {
+    nodeSettings = writeSettings(nodeSettings, Owner.NODE_SETTINGS, settings);
+  }
+
+  /** Replaces a tree that holds settings. */
+  TreeRoot writeSettings(TreeRoot old, int tree, Map<String, String> settings) {
+    freeTree(old, tree);
+    TreeEditor editor = editor(TreeRoot.EMPTY, tree);
+    MemorySegment bytes = MemorySegment.ofArray(SettingsCodec.encode(settings));
+    for (int fbn = 0; fbn < bytes.byteSize() / Blocks.BYTES; fbn++) {
+      editor.edit(fbn).copyFrom(Blocks.slice(bytes, fbn));
+    }
+    return editor.finish();
+  }
+
   void lost(DamagedException damage) {
     losses.accept(damage);
   }
@@ -188,7 +207,8 @@ final class AggregateWriter {
         snapshotTable,
         queue,
         list,
-        Math.max(0, asideBlocks));
+        Math.max(0, asideBlocks),
+        nodeSettings);
   }
 
   private TreeRoot writeMoveList(List<Move> moves) {

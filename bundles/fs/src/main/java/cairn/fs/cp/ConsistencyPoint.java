@@ -75,6 +75,10 @@ final class ConsistencyPoint implements Pass {
         });
     work.values().forEach(changes -> stripes.expect(unplacedBlocks(changes)));
     waiting = new ArrayDeque<>(work.entrySet());
+    Map<String, String> nodeSettings = generation.nodeSettings();
+    if (nodeSettings != null) {
+      aggregate.writeNodeSettings(nodeSettings);
+    }
     if (generation.snapshotEdit() != null) {
       aggregate.writeSnapshotTable();
     }

@@ -4,16 +4,12 @@ import cairn.fs.format.Blocks;
 import cairn.fs.format.FsInfo;
 import cairn.fs.format.Owner;
 import cairn.fs.format.ReservedInodes;
-import cairn.fs.format.SettingsCodec;
-import cairn.fs.format.TreeRoot;
 import cairn.fs.format.VolumeLabel;
 import cairn.fs.format.VolumeRecord;
 import cairn.fs.layer.SnapshotEdit;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
 import cairn.fs.policy.Outcomes;
-import cairn.fs.tree.TreeEditor;
-import java.lang.foreign.MemorySegment;
 import java.util.BitSet;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -120,7 +116,9 @@ final class VolumeWriter {
             vvbns.finish(),
             lineage.finish(
                 aggregate.editor(old.history().table(), Owner.Part.SNAPSHOT_TABLE.of(slot))),
-            settings == null ? old.settings() : writeSettings(settings),
+            settings == null
+                ? old.settings()
+                : aggregate.writeSettings(old.settings(), Owner.Part.SETTINGS.of(slot), settings),
             nextInode(),
             receipt.finish());
     record.write(aggregate.volumeTable().edit(slot));
@@ -149,16 +147,5 @@ final class VolumeWriter {
     return changes.nextInode() < ReservedInodes.FIRST_ORDINARY
         ? before.record().nextInode()
         : changes.nextInode();
-  }
-
-  private TreeRoot writeSettings(Map<String, String> settings) {
-    int tree = Owner.Part.SETTINGS.of(slot);
-    aggregate.freeTree(before.record().settings(), tree);
-    TreeEditor editor = aggregate.editor(TreeRoot.EMPTY, tree);
-    MemorySegment bytes = MemorySegment.ofArray(SettingsCodec.encode(settings));
-    for (int fbn = 0; fbn < bytes.byteSize() / Blocks.BYTES; fbn++) {
-      editor.edit(fbn).copyFrom(Blocks.slice(bytes, fbn));
-    }
-    return editor.finish();
   }
 }

@@ -18,6 +18,7 @@ import java.nio.ByteBuffer;
  * @param moveList the {@link Move}s that are still to be made; empty once a consistency point is
  *     over
  * @param asideBlocks the free blocks in plots
+ * @param nodeSettings see {@link NodeCopy}
  */
 public record AggregateMaps(
     long usedBlocks,
@@ -30,7 +31,8 @@ public record AggregateMaps(
     TreeRoot snapshotTable,
     FreeQueueRoot freeQueue,
     TreeRoot moveList,
-    long asideBlocks) {
+    long asideBlocks,
+    TreeRoot nodeSettings) {
   public static final int AREA_BLOCKS = 1024;
   public static final int AREAS_PER_BLOCK = Blocks.BYTES / Short.BYTES;
 
@@ -53,7 +55,8 @@ public record AggregateMaps(
         TreeRoot.read(from),
         FreeQueueRoot.read(from),
         TreeRoot.read(from),
-        from.getLong());
+        from.getLong(),
+        TreeRoot.read(from));
   }
 
   void write(ByteBuffer to) {
@@ -66,6 +69,7 @@ public record AggregateMaps(
     freeQueue.write(to);
     moveList.write(to);
     to.putLong(asideBlocks);
+    nodeSettings.write(to);
   }
 
   /** The root of a tree that {@link Owner} numbers; empty if that is none of the aggregate's. */
@@ -78,6 +82,7 @@ public record AggregateMaps(
       case Owner.FREE_QUEUE -> freeQueue.tree();
       case Owner.SNAPSHOT_TABLE -> snapshotTable;
       case Owner.MOVE_LIST -> moveList;
+      case Owner.NODE_SETTINGS -> nodeSettings;
       default -> TreeRoot.EMPTY;
     };
   }

@@ -19,6 +19,7 @@ public record Owner(int tree, int level, long index) {
 
   public static final int SNAPSHOT_TABLE = 6;
   public static final int MOVE_LIST = 7;
+  public static final int NODE_SETTINGS = 8;
 
   /** From here on each slot of the volume table has a tree for each {@link Part}. */
   public static final int FIRST_VOLUME_TREE = 16;

@@ -32,6 +32,14 @@ public final class SettingsCodec {
     return to.array();
   }
 
+  /** The size of the keys and values in UTF-8. */
+  public static long textBytes(Map<String, String> settings) {
+    return settings.entrySet().stream()
+        .mapToLong(
+            entry -> (entry.getKey() + entry.getValue()).getBytes(StandardCharsets.UTF_8).length)
+        .sum();
+  }
+
   /** How many blocks the settings take, given the first. */
   public static int blocks(byte[] first) {
     return blocks(Blocks.u32(first, 0));

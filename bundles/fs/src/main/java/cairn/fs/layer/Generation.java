@@ -23,6 +23,7 @@ public final class Generation {
   private final CompletableFuture<Void> frozen = new CompletableFuture<>();
   private final CompletableFuture<Void> committed = new CompletableFuture<>();
   private @Nullable SnapshotEdit snapshotEdit;
+  private @Nullable Map<String, String> nodeSettings;
 
   Generation(long number, Buffers buffers) {
     this.number = number;
@@ -55,6 +56,15 @@ public final class Generation {
 
   public void editSnapshots(SnapshotEdit edit) {
     snapshotEdit = edit;
+  }
+
+  /** The new copies of nodes' settings, if they have changed. */
+  public @Nullable Map<String, String> nodeSettings() {
+    return nodeSettings;
+  }
+
+  public void replaceNodeSettings(Map<String, String> value) {
+    nodeSettings = value;
   }
 
   public void apply(int slot, List<Effect> effects) {

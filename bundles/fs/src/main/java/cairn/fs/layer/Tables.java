@@ -76,7 +76,7 @@ public final class Tables {
     return records;
   }
 
-  private static Map<String, String> settings(TreeRoot root, BlockSource physical) {
+  public static Map<String, String> settings(TreeRoot root, BlockSource physical) {
     var tree = new TreeReader(root);
     byte[] first = new byte[Blocks.BYTES];
     tree.read(physical, 0, 0, MemorySegment.ofArray(first));

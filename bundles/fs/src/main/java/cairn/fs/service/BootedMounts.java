@@ -44,7 +44,8 @@ public final class BootedMounts extends Mounts implements Counters {
         raid,
         logs,
         new Environment(scheduler, events, new SecureRandom(), tuning, Waiter.BLOCKING),
-        policies);
+        policies,
+        node.home());
     try {
       for (RaidService.Found found : raid.find()) {
         requireKnownFormat(raid, found);

@@ -12,6 +12,7 @@ import cairn.fs.aggregate.OutOfDateException;
 import cairn.fs.aggregate.Shared;
 import cairn.fs.policy.Policies;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -77,11 +78,18 @@ public class Mounts {
   private final RaidService raid;
   private final LogService logs;
   private final Shared shared;
+  private final NodeCopies nodeCopies;
   private final Names names = new Names();
   private volatile boolean closed;
   private volatile List<Mount> mounts = List.of();
 
-  Mounts(RaidService raid, LogService logs, Environment environment, Policies policies) {
+  Mounts(
+      RaidService raid,
+      LogService logs,
+      Environment environment,
+      Policies policies,
+      @Nullable Path home) {
+    nodeCopies = new NodeCopies(this, home == null ? null : home.resolve("node-id"));
     this.raid = raid;
     this.logs = logs;
     shared = new Shared(environment, policies);
@@ -97,6 +105,10 @@ public class Mounts {
 
   Shared shared() {
     return shared;
+  }
+
+  NodeCopies nodeCopies() {
+    return nodeCopies;
   }
 
   Names names() {
@@ -193,7 +205,9 @@ public class Mounts {
         Aggregate.checkCurrent(mount.id(), raid.root(mount.id()), logs);
       }
       array = array == null ? raid.open(mount.id(), false) : array;
-      Mount mounted = put(mount.with(Aggregate.mount(array, logs, shared, discardLog), null));
+      Aggregate aggregate = Aggregate.mount(array, logs, shared, discardLog);
+      Mount mounted = put(mount.with(aggregate, null));
+      nodeCopies.meet(aggregate);
       if (closed) {
         unmount(mounted);
       }

@@ -3,8 +3,8 @@ package cairn.fs.service;
 import cairn.api.storage.StorageException;
 import cairn.api.storage.VolumeSettings;
 import cairn.fs.aggregate.Aggregate;
+import cairn.fs.format.SettingsCodec;
 import cairn.fs.layer.StoredVolume;
-import java.nio.charset.StandardCharsets;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.osgi.service.component.annotations.Activate;
@@ -37,11 +37,7 @@ public final class SettingsStore implements VolumeSettings {
   }
 
   private static Map<String, String> withinLimit(Map<String, String> settings) {
-    long bytes = 0;
-    for (Map.Entry<String, String> setting : settings.entrySet()) {
-      bytes += (setting.getKey() + setting.getValue()).getBytes(StandardCharsets.UTF_8).length;
-    }
-    if (bytes > MAX_BYTES) {
+    if (SettingsCodec.textBytes(settings) > MAX_BYTES) {
       throw new StorageException("a volume's settings, such as its exports, are limited to 1 MiB");
     }
     return settings;

@@ -12,6 +12,7 @@ import cairn.api.snapshot.AggregateSnapshotStore;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.Aggregates;
 import cairn.api.storage.Luns;
+import cairn.api.storage.NodeSettings;
 import cairn.api.storage.Qtrees;
 import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
@@ -27,7 +28,11 @@ public final class Storage implements AutoCloseable {
   public Storage(RaidService raid, LogService logs, Environment environment) {
     mounts =
         new Mounts(
-            raid, logs, environment, new Policies(environment.scheduler(), environment.events()));
+            raid,
+            logs,
+            environment,
+            new Policies(environment.scheduler(), environment.events()),
+            null);
   }
 
   /** Mounts every aggregate that can be mounted. */
@@ -82,6 +87,10 @@ public final class Storage implements AutoCloseable {
 
   public VolumeReceiver receiver() {
     return new Receiver(mounts);
+  }
+
+  public NodeSettings nodeSettings() {
+    return new NodeSettingsStore(mounts);
   }
 
   public Luns luns() {
