@@ -65,4 +65,7 @@ public interface DestinationEngine {
    * that base can follow. It can be cut short and called again.
    */
   void rollBack(long volumeId, int qtree, long snapshotId);
+
+  /** Drops what the engine keeps about a qtree that clients are about to be given. */
+  void forget(long volumeId, int qtree);
 }
