@@ -6,8 +6,10 @@ package cairn.api.fs;
  * @param requestId tells a retry from a new request of the same owner; 0 if the protocol has none
  * @param owner the open or lock owner on whose behalf it acts; 0 for none, and negative only for
  *     the filer
+ * @param granted the {@link AccessMask} that its open has, which is not checked again. It is for
+ *     the request's file, or for the one that a removal or a rename expects.
  */
-public record Caller(Credentials credentials, long requestId, long owner) {
+public record Caller(Credentials credentials, long requestId, long owner, int granted) {
   /** The filer itself. */
   public static final Caller SYSTEM = of(Credentials.ROOT);
 
@@ -19,6 +21,11 @@ public record Caller(Credentials credentials, long requestId, long owner) {
    * FileName#isHidden hidden names}. Its changes are all answered before they are durable.
    */
   public static final Caller MIRROR = new Caller(Credentials.ROOT, 0, -2);
+
+  /** A caller to whom nothing has been granted beforehand. */
+  public Caller(Credentials credentials, long requestId, long owner) {
+    this(credentials, requestId, owner, 0);
+  }
 
   /** A caller with no request id and no open. */
   public static Caller of(Credentials credentials) {

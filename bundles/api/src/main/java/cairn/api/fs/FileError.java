@@ -25,6 +25,10 @@ public enum FileError {
   QUOTA_EXCEEDED,
   /** A guard or a comparison did not match. */
   MISMATCH,
+  /** Another caller has locked the range. */
+  LOCKED,
+  /** Another caller has the file open, and does not share this use of it. */
+  SHARING_VIOLATION,
   /** The volume is offline or is being stopped: the same request may succeed later. */
   TRY_AGAIN,
   /** Data is damaged, or could not be made durable. */

@@ -35,10 +35,33 @@ public sealed interface FileRequest<R> {
       implements FileRequest<Reply.Change> {}
 
   /**
-   * Gives a file the mode, owner, four times and flags of another, exactly. Only {@link
-   * Caller#MIRROR} may, and the next change to the file moves its change time on again.
+   * Gives a file the mode, owner, four times, DOS attributes and flags of another, exactly. Only
+   * {@link Caller#MIRROR} may, and the next change to the file moves its change time on again.
    */
   record CopyAttributes(Handle handle, Attributes from) implements FileRequest<Reply.Change> {}
+
+  /** Reads the ACL. */
+  record GetAcl(Handle handle) implements FileRequest<Reply.Security> {}
+
+  /**
+   * Asks for all that permissions allow the caller, as an {@link AccessMask}. That includes what
+   * the directory of the file's primary name allows: to delete it, and to read its attributes.
+   *
+   * @param ordinary whether root is to be held to an ACL, as anybody else is
+   */
+  record GetRights(Handle handle, boolean ordinary) implements FileRequest<Reply.Rights> {}
+
+  /** Finds the way to a file by its primary names. A named stream's is that of its file. */
+  record Locate(Handle handle) implements FileRequest<Reply.Location> {}
+
+  /**
+   * Finds the directory of a file's named streams. They are regular files, which are made, found,
+   * renamed and removed there by the usual requests, and go with their file. They have its
+   * permissions, times and DOS attributes, and a change to one is a change to it.
+   *
+   * @param create whether to make the directory if there is none
+   */
+  record Streams(Handle handle, boolean create) implements FileRequest<Attributes> {}
 
   /** Asks which of these rights the caller has. */
   record Access(Handle handle, Set<Right> wanted) implements FileRequest<Reply.Granted> {}
@@ -130,24 +153,68 @@ public sealed interface FileRequest<R> {
       Handle handle, FileName name, Handle source, boolean reuse, NewAttributes attributes)
       implements FileRequest<Reply.Linked> {}
 
-  /** Makes a file in a directory. */
-  record Create(Handle handle, FileName name, NewFile what, NewAttributes attributes)
-      implements FileRequest<Reply.Linked> {}
+  /**
+   * Makes a file in a directory.
+   *
+   * @param ignoreCase whether a name that differs only in case counts as taken
+   */
+  record Create(
+      Handle handle, FileName name, NewFile what, NewAttributes attributes, boolean ignoreCase)
+      implements FileRequest<Reply.Linked> {
+    /** One that minds case. */
+    public Create(Handle handle, FileName name, NewFile what, NewAttributes attributes) {
+      this(handle, name, what, attributes, false);
+    }
+  }
 
-  /** Gives a file another name, in the directory {@code handle}. */
-  record Link(Handle handle, FileName name, Handle file) implements FileRequest<Reply.Linked> {}
+  /**
+   * Gives a file another name, in the directory {@code handle}.
+   *
+   * @param ignoreCase whether a name that differs only in case counts as taken
+   */
+  record Link(Handle handle, FileName name, Handle file, boolean ignoreCase)
+      implements FileRequest<Reply.Linked> {
+    /** One that minds case. */
+    public Link(Handle handle, FileName name, Handle file) {
+      this(handle, name, file, false);
+    }
+  }
 
   /**
    * Removes a name from a directory.
    *
    * @param directory whether it must be an empty directory, or must not be a directory
+   * @param expected unless null, the file that the name must lead to
    */
-  record Remove(Handle handle, FileName name, boolean directory)
-      implements FileRequest<Reply.Change> {}
+  record Remove(Handle handle, FileName name, boolean directory, @Nullable Handle expected)
+      implements FileRequest<Reply.Change> {
+    /** One that expects no certain file. */
+    public Remove(Handle handle, FileName name, boolean directory) {
+      this(handle, name, directory, null);
+    }
+  }
 
-  /** Moves a name, replacing what the new name had. */
-  record Rename(Handle handle, FileName name, Handle toDirectory, FileName toName)
-      implements FileRequest<Reply.Renamed> {}
+  /**
+   * Moves a name.
+   *
+   * @param expected unless null, the file that the old name must lead to
+   * @param replace whether a file that has the new name loses it, rather than the request fail
+   * @param ignoreCase whether another entry that differs only in case counts as having the name
+   */
+  record Rename(
+      Handle handle,
+      FileName name,
+      Handle toDirectory,
+      FileName toName,
+      @Nullable Handle expected,
+      boolean replace,
+      boolean ignoreCase)
+      implements FileRequest<Reply.Renamed> {
+    /** A rename as Unix has it. */
+    public Rename(Handle handle, FileName name, Handle toDirectory, FileName toName) {
+      this(handle, name, toDirectory, toName, null, true, false);
+    }
+  }
 
   /** Asks how much room the file's volume has, or the tightest quota of the caller there. */
   record GetSpace(Handle handle) implements FileRequest<Reply.Space> {}

@@ -15,6 +15,9 @@ public interface FileService {
   /** The most names that a file can have. */
   int MAX_LINKS = 65_000;
 
+  /** The most named streams that a file can have. */
+  int MAX_STREAMS = 128;
+
   /** The longest target of a symbolic link. */
   int MAX_LINK_TARGET_BYTES = 4096;
 

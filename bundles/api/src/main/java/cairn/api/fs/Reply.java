@@ -14,8 +14,20 @@ public final class Reply {
   /** Those of the wanted rights that the caller has. */
   public record Granted(Attributes attributes, Set<Right> rights) {}
 
-  /** A file, and the directory in which it was found. */
-  public record Found(Attributes file, Attributes directory) {}
+  /** A file's ACL; null if it has none. */
+  public record Security(Attributes attributes, @Nullable Acl acl) {}
+
+  /** An {@link AccessMask}; {@code writable} unless a snapshot, a mirror or a guard forbids it. */
+  public record Rights(Attributes attributes, int mask, boolean writable) {}
+
+  /** A name, and the directory that has it. */
+  public record Step(Handle directory, FileName name) {}
+
+  /** The steps from the volume's top down to a file. */
+  public record Location(List<Step> steps) {}
+
+  /** A file, the directory in which it was found, and the name as that spells it. */
+  public record Found(Attributes file, Attributes directory, FileName name) {}
 
   /** One name in a directory. Its attributes are null if not asked for, or not to be had. */
   public record Entry(

@@ -148,10 +148,11 @@ final class Admission {
     return consistencyPoints.request();
   }
 
-  /** Hears that a request will not run again. */
+  /** Hears that a request will not run again, or not soon. */
   void finished(MountedVolume volume, Ticket ticket) {
     CompletableFuture<Void> pause = ticket.pause;
     if (pause != null) {
+      ticket.pause = null;
       volume.resume(pause);
     }
   }

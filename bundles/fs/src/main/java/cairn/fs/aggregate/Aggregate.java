@@ -69,7 +69,9 @@ public final class Aggregate {
     host = new HostSpace(path.budget(), environment.scheduler(), health);
     var admission = new Admission(path, assembly.consistencyPoints, host, health, shared);
     var clock = new MountClock(assembly.epoch, environment, this::availableBlocks);
-    runner = new RequestRunner(path, admission, clock, health, environment.scheduler());
+    runner =
+        new RequestRunner(
+            path, admission, clock, shared.listeners(), health, environment.scheduler());
     catalog = new VolumeCatalog(path, assembly.consistencyPoints, admission, health, environment);
     snapshots = new SnapshotCatalog(catalog, path.layers(), clock, environment.random());
     ownSnapshots = new AggregateSnapshotCatalog(catalog, path.layers(), snapshots, this::sync);

@@ -1,5 +1,6 @@
 package cairn.fs.aggregate;
 
+import cairn.api.coherence.AccessArbiter;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
 import cairn.api.node.Scheduler;
@@ -43,6 +44,7 @@ final class RequestRunner {
   private final WritePath path;
   private final Admission admission;
   private final Surroundings surroundings;
+  private final Listeners listeners;
   private final Health health;
   private final Scheduler scheduler;
   private final Workers workers;
@@ -52,11 +54,13 @@ final class RequestRunner {
       WritePath path,
       Admission admission,
       Surroundings surroundings,
+      Listeners listeners,
       Health health,
       Scheduler scheduler) {
     this.path = path;
     this.admission = admission;
     this.surroundings = surroundings;
+    this.listeners = listeners;
     this.health = health;
     this.scheduler = scheduler;
     workers = new Workers(scheduler);
@@ -151,19 +155,38 @@ final class RequestRunner {
       }
       var view = new VolumeView(slot, layers, stored, path.blocks(), misses >= MAX_MISSES);
       var transaction = new Transaction(view);
-      var context =
-          new Context(transaction, job.caller().credentials(), Role.of(job.caller()), surroundings);
+      var context = new Context(transaction, job.caller(), surroundings, 0);
       if (job.kind().changes()) {
         Fences.requireWritable(view);
       }
+      AccessArbiter arbiter =
+          context.role() == Role.MIRROR ? null : listeners.arbiter(job.volume().id());
+      List<AccessArbiter.Use> uses = arbiter == null ? List.of() : transaction.gatherUses();
       R value = job.operation().apply(context);
+      if (job.kind().changes()) {
+        Fences.check(context);
+      }
+      CompletableFuture<?> turn =
+          arbiter == null || uses.isEmpty() ? null : arbiter.check(job.caller(), uses);
+      if (turn != null) {
+        return closing(layers, () -> waitForOthers(turn));
+      }
       if (!job.kind().changes()) {
         return () -> finishReading(value, view.deferred(), layers);
       }
-      Fences.check(context);
+      Runnable post = listeners.prepare(job.volume().id(), context);
       CompletableFuture<?> wait =
           admission.tryApply(transaction, layers, job.volume(), job.kind().flushes(), ticket);
+      if (wait == null && post != null) {
+        post.run();
+      }
       return closing(layers, wait == null ? () -> finish(value) : () -> after(wait, this::attempt));
+    }
+
+    /** A client that is asked to give up a lease writes first, so it must not be held back. */
+    private void waitForOthers(CompletableFuture<?> turn) {
+      admission.finished(job.volume(), ticket);
+      after(turn, this::attempt);
     }
 
     private Runnable closing(Layers layers, Runnable then) {

@@ -11,6 +11,7 @@ import java.util.concurrent.atomic.LongAdder;
 public record Shared(
     Environment environment,
     Policies policies,
+    Listeners listeners,
     BlockCache cache,
     Buffers buffers,
     AtomicInteger mounted,
@@ -18,10 +19,11 @@ public record Shared(
   /** Enough idle buffers for two generations and the writes of one. */
   private static final long IDLE_GENERATIONS = 3;
 
-  public Shared(Environment environment, Policies policies) {
+  public Shared(Environment environment, Policies policies, Listeners listeners) {
     this(
         environment,
         policies,
+        listeners,
         new BlockCache(environment.tuning().cacheBytes()),
         new Buffers(IDLE_GENERATIONS * environment.tuning().dirtyLimitBlocks() * Blocks.BYTES),
         new AtomicInteger(),

@@ -68,6 +68,12 @@ public final class Directory {
             });
   }
 
+  /** The entry with this name, or failing that, if case is ignored, one that differs in case. */
+  public @Nullable DirectoryEntry find(FileName name, boolean ignoreCase) {
+    DirectoryEntry entry = find(name);
+    return entry == null && ignoreCase ? findIgnoringCase(name) : entry;
+  }
+
   /** Any entry whose name differs at most in case. */
   public @Nullable DirectoryEntry findIgnoringCase(FileName name) {
     if (isEmpty()) {

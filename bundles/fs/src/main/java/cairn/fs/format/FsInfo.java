@@ -8,7 +8,7 @@ import java.nio.ByteBuffer;
  *
  * @param usedBlocks the bits that are set in the active map
  * @param freeingBlocks the blocks that hang from the free queue, a shared one once for each way
- * @param files the inodes that clients can see, the root included
+ * @param files the ordinary inodes in use, and the root
  * @param inheritedBlocks those of the used blocks that belong to a clone's parent
  * @param fileBlocks the sum of every inode's blocks
  * @param usageNodes the length of the usage file, in blocks

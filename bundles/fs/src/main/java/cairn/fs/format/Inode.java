@@ -14,7 +14,7 @@ import java.util.Set;
  * it, and never after that has been applied.
  *
  * <pre>
- *   0  u8   kind: 0 free, 1 to 7 a file type, 8 metafile, 255 lost
+ *   0  u8   kind: 0 free, 1 to 7 a file type, 8 metafile, 9 ACL, 255 lost
  *   1  u8   level of the tree
  *   2  u16  mode
  *   4  u32  each of the {@link Small} fields
@@ -47,6 +47,9 @@ public final class Inode {
   /** {@link FileFlag#LUN}. */
   public static final int LUN_FLAG = 16;
 
+  /** A named stream, or a directory of them, whose parent is their file. */
+  public static final int STREAM_FLAG = 32;
+
   /** The 32-bit fields, in their order on disk. */
   public enum Small {
     FLAGS,
@@ -72,7 +75,9 @@ public final class Inode {
     PARENT,
     COOKIE,
     VERIFIER,
+    /** The inode of its ACL; 0 for none. */
     ACL,
+    /** The directory of its named streams; 0 for none. */
     STREAMS
   }
 
@@ -82,6 +87,7 @@ public final class Inode {
   private static final int SMALL_OFFSET = 4;
   private static final int FIELD_OFFSET = 32;
   private static final int METAFILE = 8;
+  private static final int ACL = 9;
 
   private static final List<FileType> TYPES =
       List.of(
@@ -109,6 +115,15 @@ public final class Inode {
   public static Inode metafile(long number) {
     Inode inode = free(number);
     inode.bytes[KIND_OFFSET] = METAFILE;
+    return inode;
+  }
+
+  /** An empty inode for the ACL of a file, which is its parent. */
+  public static Inode acl(long number, long file) {
+    Inode inode = free(number);
+    inode.bytes[KIND_OFFSET] = ACL;
+    inode.setFlag(INLINE_FLAG, true);
+    inode.set(Field.PARENT, file);
     return inode;
   }
 
@@ -158,6 +173,10 @@ public final class Inode {
 
   public boolean isFree() {
     return bytes[KIND_OFFSET] == 0;
+  }
+
+  public boolean isAcl() {
+    return bytes[KIND_OFFSET] == ACL;
   }
 
   public boolean isLost() {

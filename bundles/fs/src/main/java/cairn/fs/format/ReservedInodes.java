@@ -13,9 +13,6 @@ public final class ReservedInodes {
   /** Set aside for files that are open but have no name. */
   public static final long ORPHANS = 4;
 
-  /** Set aside for access control lists. */
-  public static final long ACLS = 5;
-
   /** A key tree of (id, top directory, 0) for each qtree. */
   public static final long QTREES = 6;
 

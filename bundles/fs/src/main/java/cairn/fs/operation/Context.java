@@ -3,7 +3,9 @@ package cairn.fs.operation;
 import static cairn.api.fs.FileError.NOT_DIRECTORY;
 import static cairn.api.fs.FileError.STALE;
 
+import cairn.api.coherence.AccessArbiter;
 import cairn.api.fs.Attributes;
+import cairn.api.fs.Caller;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
@@ -13,15 +15,54 @@ import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
 import cairn.fs.directory.Directory;
 import cairn.fs.format.Blocks;
+import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
 import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Transaction;
 import cairn.fs.volume.VolumeView;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
-/** One run of one operation: who asks, and the transaction in which it is answered. */
+/**
+ * One run of one operation: who asks, and the transaction in which it is answered.
+ *
+ * @param openInode the file for which the caller's open has been granted rights; 0 for none
+ */
 public record Context(
-    Transaction transaction, Credentials caller, Role role, Surroundings surroundings) {
+    Transaction transaction, Caller who, Surroundings surroundings, long openInode) {
+  Credentials caller() {
+    return who.credentials();
+  }
+
+  public Role role() {
+    return Role.of(who);
+  }
+
+  Rights rights() {
+    return new Rights(this);
+  }
+
+  /** The same, with the caller's grant for this file. */
+  Context opened(@Nullable Handle file) {
+    return who.granted() == 0 || file == null
+        ? this
+        : new Context(transaction, who, surroundings, file.inode());
+  }
+
+  /** Notes a use of a live file, for those who have it open. */
+  void use(Inode inode, AccessArbiter.Kind kind, long offset, long length) {
+    List<AccessArbiter.Use> uses = transaction.uses();
+    if (uses != null) {
+      var file = new Handle(volumeId(), 0, inode.number(), inode.get(Field.GENERATION));
+      uses.add(new AccessArbiter.Use(file, kind, offset, length));
+    }
+  }
+
+  void use(Inode inode, AccessArbiter.Kind kind) {
+    use(inode, kind, 0, 0);
+  }
+
   static void require(boolean condition, FileError otherwise) {
     if (!condition) {
       throw new FileException(otherwise);
@@ -30,6 +71,16 @@ public record Context(
 
   StagedFile file(long number) {
     return transaction.file(number);
+  }
+
+  /** Whether an inode cannot be read. */
+  boolean isLost(long number) {
+    try {
+      file(number).inode();
+      return false;
+    } catch (DamagedException _) {
+      return true;
+    }
   }
 
   /** The context of a snapshot; this one for 0. */
@@ -51,14 +102,15 @@ public record Context(
   }
 
   Context in(Transaction other) {
-    return new Context(other, caller, role, surroundings);
+    return new Context(other, who, surroundings, openInode);
   }
 
   /** The context from which a second file is read, which may be in a snapshot. */
   Context of(Handle source) {
     require(source.volumeId() == volumeId(), FileError.CROSS_DEVICE);
     require(source.snapshotId() != Handle.SNAPSHOT_DIRECTORY, FileError.IS_DIRECTORY);
-    return reach(source);
+    Context found = reach(source);
+    return new Context(found.transaction, who, surroundings, 0);
   }
 
   /** The file that a handle stands for. */
@@ -76,7 +128,7 @@ public record Context(
   StagedFile regularFile(Handle handle, Right right) {
     StagedFile file = file(handle);
     requireRegular(file.inode());
-    require(Permissions.allowsData(caller, file.inode(), right), FileError.ACCESS_DENIED);
+    require(rights().allowsData(file.inode(), right), FileError.ACCESS_DENIED);
     return file;
   }
 
@@ -97,7 +149,7 @@ public record Context(
   }
 
   void requireRight(Inode inode, Right right) {
-    require(Permissions.allows(caller, inode, right), FileError.ACCESS_DENIED);
+    require(rights().allows(inode, right), FileError.ACCESS_DENIED);
   }
 
   /** A number above every generation and change counter that the volume has had. */
@@ -122,6 +174,12 @@ public record Context(
   Inode touchContents(StagedFile file) {
     Inode inode = touch(file);
     inode.set(Field.MODIFIED, inode.get(Field.CHANGED));
+    if (inode.has(Inode.STREAM_FLAG)) {
+      touchContents(file(Streams.fileOf(this, inode).number()));
+    } else if (inode.type() == FileType.REGULAR) {
+      inode.set(
+          Inode.Small.DOS_ATTRIBUTES, inode.get(Inode.Small.DOS_ATTRIBUTES) | Attributes.ARCHIVE);
+    }
     return inode;
   }
 
@@ -134,8 +192,9 @@ public record Context(
   }
 
   Attributes attributes(Inode inode) {
-    return Descriptions.of(
-        transaction.view().stored(), transaction.view().snapshotId(), Fences.asSeen(this, inode));
+    Inode seen = Fences.asSeen(this, inode);
+    VolumeView view = transaction.view();
+    return Descriptions.of(view.stored(), view.snapshotId(), seen, Streams.fileOf(this, seen));
   }
 
   private long volumeId() {

@@ -4,6 +4,8 @@ import static cairn.api.fs.FileError.EXISTS;
 import static cairn.api.fs.FileError.INVALID;
 import static cairn.fs.operation.Context.require;
 
+import cairn.api.coherence.Change;
+import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
@@ -30,7 +32,7 @@ final class CreateOperation {
     Directory directory = context.directory(request.handle(), Right.EXECUTE);
     NameRules.checkEntry(context, request.name(), EXISTS);
     Attributes before = context.attributes(directory.file());
-    DirectoryEntry existing = directory.find(request.name());
+    DirectoryEntry existing = directory.find(request.name(), request.ignoreCase());
     StagedFile file =
         existing == null
             ? createNew(context, directory, request)
@@ -48,6 +50,7 @@ final class CreateOperation {
           default -> 0644;
         });
     inode.setFlag(Inode.INLINE_FLAG, type == FileType.REGULAR || type == FileType.SYMBOLIC_LINK);
+    inode.set(Small.DOS_ATTRIBUTES, type == FileType.REGULAR ? Attributes.ARCHIVE : 0);
     inode.set(Field.GENERATION, generation);
     inode.set(Field.CHANGE, generation);
     inode.set(Field.ACCESSED, now);
@@ -75,7 +78,15 @@ final class CreateOperation {
   private static StagedFile createNew(
       Context context, Directory directory, FileRequest.Create request) {
     Inode parent = directory.file().inode();
-    context.requireRight(parent, Right.WRITE);
+    boolean stream = parent.has(Inode.STREAM_FLAG);
+    if (stream) {
+      require(request.what() instanceof NewFile.Regular, INVALID);
+      Streams.requireRoom(context, directory);
+    } else {
+      require(
+          context.rights().allowsAdding(parent, request.what() instanceof NewFile.Directory),
+          FileError.ACCESS_DENIED);
+    }
     FileType type = typeOf(context, request.what());
     long number = InodeMap.allocate(context.transaction());
     Inode inode = newInode(number, type, context.nextStamp(), context.now());
@@ -87,7 +98,16 @@ final class CreateOperation {
     inode.setFlag(Inode.WRITE_IN_PLACE_FLAG, markable && parent.has(Inode.WRITE_IN_PLACE_FLAG));
     StagedFile file = context.file(number);
     file.create(inode);
-    AttributeOperations.set(context, file, applicable(request.attributes(), type));
+    if (stream) {
+      Streams.belongTo(inode, Streams.fileOf(context, parent));
+      inode.set(Field.PARENT, parent.number());
+    }
+    AttributeOperations.set(context, file, applicable(request.attributes(), type, stream));
+    if (request.attributes().acl() == null
+        && type != FileType.SYMBOLIC_LINK
+        && context.role() != Role.MIRROR) {
+      inherit(context, parent, file);
+    }
     if (inherits && type == FileType.DIRECTORY) {
       inode.setMode(inode.mode() | Permissions.SET_GID);
     }
@@ -95,15 +115,30 @@ final class CreateOperation {
     long cookie = directory.add(request.name(), number, type);
     new Links(context).addFirst(new Key(number, directory.number(), cookie));
     context.touchContents(directory.file());
+    context
+        .transaction()
+        .note(
+            new Change.Added(
+                new Change.Entry(
+                    directory.number(), request.name(), number, type == FileType.DIRECTORY)));
     return file;
   }
 
-  /** Some clients send a size with every type. */
-  private static NewAttributes applicable(NewAttributes values, FileType type) {
-    return type == FileType.REGULAR
-        ? values
-        : new NewAttributes(
-            values.mode(), values.uid(), values.gid(), null, values.accessed(), values.modified());
+  private static void inherit(Context context, Inode parent, StagedFile file) {
+    Acl above = Acls.of(context, parent);
+    Acl acl = above == null ? null : AclRules.inherited(above, file.inode());
+    if (acl != null) {
+      Acls.set(context, file, acl);
+    }
+  }
+
+  /** Some clients send a size with every type. Making a stream sets nothing of its file. */
+  private static NewAttributes applicable(NewAttributes values, FileType type, boolean stream) {
+    Long size = values.sizeBytes();
+    if (stream) {
+      return size == null ? NewAttributes.NONE : NewAttributes.NONE.withSize(size);
+    }
+    return type == FileType.REGULAR ? values : values.withoutSize();
   }
 
   private static FileType typeOf(Context context, NewFile what) {

@@ -6,6 +6,7 @@ import static cairn.api.fs.FileService.MAX_FILE_BYTES;
 import static cairn.api.fs.FileService.MAX_TRANSFER_BYTES;
 import static cairn.fs.operation.Context.require;
 
+import cairn.api.coherence.AccessArbiter;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
@@ -25,6 +26,7 @@ final class DataOperations {
     StagedFile file = context.regularFile(request.handle(), Right.READ);
     long offset = request.offsetBytes();
     require(offset >= 0 && request.into().remaining() <= MAX_TRANSFER_BYTES, INVALID);
+    context.use(file.inode(), AccessArbiter.Kind.READ, offset, request.into().remaining());
     long left = file.inode().sizeBytes() - offset;
     int length = Math.clamp(left, 0, request.into().remaining());
     if (length > 0) {
@@ -58,6 +60,7 @@ final class DataOperations {
     MemorySegment data = MemorySegment.ofBuffer(request.data());
     require(expected.byteSize() == data.byteSize(), INVALID);
     requireTransfer(request.offsetBytes(), data.byteSize());
+    context.use(file.inode(), AccessArbiter.Kind.READ, request.offsetBytes(), data.byteSize());
     long difference =
         expected.mismatch(copy(context, file, request.offsetBytes(), expected.byteSize()));
     Reply.Change change =
@@ -73,6 +76,7 @@ final class DataOperations {
     Attributes before = context.attributes(file);
     long length = Math.min(request.lengthBytes(), MAX_TRANSFER_BYTES);
     if (length > 0) {
+      context.use(file.inode(), AccessArbiter.Kind.WRITE, request.offsetBytes(), length);
       new Contents(file).allocate(request.offsetBytes(), request.offsetBytes() + length);
       modified(context, file);
     }
@@ -90,6 +94,7 @@ final class DataOperations {
       if (cutsBlock || !context.transaction().view().stored().mayKeepOldBlocks()) {
         context.transaction().markDeletion();
       }
+      context.use(file.inode(), AccessArbiter.Kind.WRITE, offset, length);
       new Contents(file).zero(offset, offset + length);
       modified(context, file);
     }
@@ -99,6 +104,7 @@ final class DataOperations {
   static Long seek(Context context, FileRequest.Seek request) {
     StagedFile file = context.regularFile(request.handle(), Right.READ);
     require(request.offsetBytes() >= 0, INVALID);
+    context.use(file.inode(), AccessArbiter.Kind.STAT);
     return new Contents(file).seek(request.offsetBytes(), request.hole());
   }
 
@@ -114,6 +120,7 @@ final class DataOperations {
     requireTransfer(offset, data.byteSize());
     Attributes before = context.attributes(file);
     if (data.byteSize() > 0) {
+      context.use(file.inode(), AccessArbiter.Kind.WRITE, offset, data.byteSize());
       new Contents(file).write(offset, data);
       modified(context, file);
     }

@@ -45,6 +45,7 @@ public final class FlagOperations {
     inode.setMode(from.mode() & Permissions.MODE_MASK);
     inode.set(Inode.Small.UID, from.uid());
     inode.set(Inode.Small.GID, from.gid());
+    inode.set(Inode.Small.DOS_ATTRIBUTES, from.dosAttributes());
     inode.set(Field.ACCESSED, Times.toNanos(from.accessed()));
     inode.set(Field.MODIFIED, Times.toNanos(from.modified()));
     inode.set(Field.CHANGED, Times.toNanos(from.changed()));
@@ -71,6 +72,7 @@ public final class FlagOperations {
     if (inode.has(Inode.bit(flag)) == value) {
       return;
     }
+    require(!inode.has(Inode.STREAM_FLAG), FileError.INVALID);
     if (flag != FileFlag.WRITE_IN_PLACE || inode.type() != FileType.DIRECTORY) {
       Context.requireRegular(inode);
     }

@@ -64,6 +64,8 @@ final class Links {
       countSubdirectory(file.inode(), name, -1);
       QtreeOperations.forget(context, file.inode());
       FlagOperations.forget(context, file.inode());
+      Acls.forget(context, file.inode());
+      Streams.forget(context, file.inode());
       InodeMap.free(context.transaction(), file.inode());
       return;
     }

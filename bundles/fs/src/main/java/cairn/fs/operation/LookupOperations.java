@@ -2,6 +2,7 @@ package cairn.fs.operation;
 
 import static cairn.fs.operation.Context.require;
 
+import cairn.api.coherence.AccessArbiter;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
@@ -37,11 +38,12 @@ final class LookupOperations {
     Inode inode = directory.file().inode();
     if (leadsToSnapshots(context, inode, request.name())) {
       return new Reply.Found(
-          SnapshotDirectory.attributes(context, inode), context.attributes(inode));
+          SnapshotDirectory.attributes(context, inode), context.attributes(inode), request.name());
     }
-    long found = resolve(directory, request.name(), request.ignoreCase());
-    return new Reply.Found(
-        context.attributes(context.file(found)), context.attributes(directory.file()));
+    DirectoryEntry entry = resolve(directory, request.name(), request.ignoreCase());
+    Inode found = context.file(entry.inode()).inode();
+    context.use(found, AccessArbiter.Kind.STAT);
+    return new Reply.Found(context.attributes(found), context.attributes(inode), entry.name());
   }
 
   static Reply.Listing list(Context context, FileRequest.ReadDirectory request) {
@@ -71,8 +73,7 @@ final class LookupOperations {
     }
     boolean end =
         entries.size() <= max && directory.list(after, max, context.role() == Role.MIRROR, entries);
-    boolean describe =
-        request.withAttributes() && Permissions.allows(context.caller(), inode, Right.EXECUTE);
+    boolean describe = request.withAttributes() && context.rights().allows(inode, Right.EXECUTE);
     return new Reply.Listing(
         context.attributes(inode),
         replies(context, inode, entries.subList(0, Math.min(max, entries.size())), describe),
@@ -82,23 +83,23 @@ final class LookupOperations {
   /** Whether a name stands for the directory's own {@code .snapshot}. */
   private static boolean leadsToSnapshots(Context context, Inode directory, FileName name) {
     return context.transaction().view().snapshotId() == 0
-        ? name.equals(FileName.SNAPSHOTS)
+        ? name.equals(FileName.SNAPSHOTS) && !directory.has(Inode.STREAM_FLAG)
         : name.equals(NameRules.DOT_DOT) && directory.number() == ReservedInodes.ROOT;
   }
 
-  private static long resolve(Directory directory, FileName name, boolean ignoreCase) {
+  private static DirectoryEntry resolve(Directory directory, FileName name, boolean ignoreCase) {
     if (name.equals(NameRules.DOT)) {
-      return directory.number();
+      return new DirectoryEntry(name, directory.number(), FileType.DIRECTORY, DOT_COOKIE);
     }
     if (name.equals(NameRules.DOT_DOT)) {
-      return directory.file().inode().get(Inode.Field.PARENT);
+      long parent = directory.file().inode().get(Inode.Field.PARENT);
+      return new DirectoryEntry(name, parent, FileType.DIRECTORY, DOT_DOT_COOKIE);
     }
-    DirectoryEntry entry = directory.find(name);
-    entry = entry == null && ignoreCase ? directory.findIgnoringCase(name) : entry;
+    DirectoryEntry entry = directory.find(name, ignoreCase);
     if (entry == null) {
       throw new FileException(FileError.NOT_FOUND);
     }
-    return entry.inode();
+    return entry;
   }
 
   /** Asks for all the inodes that are not in memory at once, rather than one in each attempt. */

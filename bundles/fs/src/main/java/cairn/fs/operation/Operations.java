@@ -9,6 +9,7 @@ import cairn.fs.format.ReservedInodes;
 import cairn.fs.layer.Effect;
 import java.time.Instant;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The way from a request to its code. */
 public final class Operations {
@@ -44,6 +45,7 @@ public final class Operations {
     return switch (request) {
       case FileRequest.Write write -> write.stable() ? Kind.CHANGES : Kind.CHANGES_UNSTABLY;
       case FileRequest.Commit _ -> Kind.FLUSHES;
+      case FileRequest.Streams streams -> streams.create() ? Kind.CHANGES : Kind.READS;
       case FileRequest.GetAttributes _,
           FileRequest.Read _,
           FileRequest.Lookup _,
@@ -51,6 +53,9 @@ public final class Operations {
           FileRequest.ReadDirectory _,
           FileRequest.ReadLink _,
           FileRequest.Seek _,
+          FileRequest.GetAcl _,
+          FileRequest.GetRights _,
+          FileRequest.Locate _,
           FileRequest.GetSpace _ ->
           Kind.READS;
       default -> Kind.CHANGES;
@@ -68,12 +73,25 @@ public final class Operations {
     return (R)
         (snapshotId == Handle.SNAPSHOT_DIRECTORY
             ? SnapshotDirectory.run(found, request)
-            : dispatch(found, request));
+            : dispatch(found.opened(subject(request)), request));
+  }
+
+  /** The file for which a caller's grant counts. */
+  private static @Nullable Handle subject(FileRequest<?> request) {
+    return switch (request) {
+      case FileRequest.Remove remove -> remove.expected();
+      case FileRequest.Rename rename -> rename.expected();
+      default -> request.handle();
+    };
   }
 
   private static Object dispatch(Context context, FileRequest<?> request) {
     return switch (request) {
-      case FileRequest.GetAttributes get -> context.attributes(context.file(get.handle()));
+      case FileRequest.GetAttributes get -> AttributeOperations.get(context, get);
+      case FileRequest.GetAcl get -> AttributeOperations.acl(context, get);
+      case FileRequest.GetRights get -> AttributeOperations.rights(context, get);
+      case FileRequest.Locate locate -> Paths.locate(context, locate);
+      case FileRequest.Streams streams -> Streams.open(context, streams);
       case FileRequest.Read read -> DataOperations.read(context, read);
       case FileRequest.Write write -> DataOperations.write(context, write);
       case FileRequest.Commit commit -> DataOperations.commit(context, commit);

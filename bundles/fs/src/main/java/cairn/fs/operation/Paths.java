@@ -1,11 +1,15 @@
 package cairn.fs.operation;
 
+import cairn.api.fs.FileRequest;
+import cairn.api.fs.Reply;
+import cairn.fs.directory.Directory;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.ReservedInodes;
 import cairn.fs.tree.Key;
-import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** From an inode to its paths, by way of the names that inodes keep. */
 public final class Paths {
@@ -17,16 +21,38 @@ public final class Paths {
       return List.of();
     }
     Inode inode = context.file(number).inode();
-    return new Links(context).names(inode).stream().map(name -> path(context, name)).toList();
+    Inode file = Streams.fileOf(context, inode);
+    String stream =
+        !inode.has(Inode.STREAM_FLAG)
+            ? ""
+            : ":" + (inode.isDirectory() ? "" : step(context, Links.primary(inode)).name());
+    return new Links(context)
+        .names(file).stream().map(name -> path(context, name) + stream).toList();
+  }
+
+  static Reply.Location locate(Context context, FileRequest.Locate request) {
+    Inode file = Streams.fileOf(context, context.file(request.handle()).inode());
+    return new Reply.Location(steps(context, Links.primary(file)));
   }
 
   private static String path(Context context, Key last) {
-    var parts = new ArrayDeque<String>();
+    String below =
+        steps(context, last).stream().map(step -> "/" + step.name()).collect(Collectors.joining());
+    return "/vol/" + context.transaction().view().label().name() + below;
+  }
+
+  private static List<Reply.Step> steps(Context context, Key last) {
+    List<Reply.Step> steps = new ArrayList<>();
     for (Key name = last; name.first() != ReservedInodes.ROOT; ) {
-      parts.addFirst(context.directory(name.second()).entryAt(name.third()).name().toString());
+      steps.add(step(context, name));
       name = Links.primary(context.file(name.second()).inode());
     }
-    parts.addFirst("/vol/" + context.transaction().view().label().name());
-    return String.join("/", parts);
+    return List.copyOf(steps.reversed());
+  }
+
+  private static Reply.Step step(Context context, Key name) {
+    Directory directory = context.directory(name.second());
+    return new Reply.Step(
+        context.attributes(directory.file()).handle(), directory.entryAt(name.third()).name());
   }
 }

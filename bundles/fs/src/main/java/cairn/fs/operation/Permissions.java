@@ -5,9 +5,10 @@ import cairn.api.fs.Right;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Small;
 
-/** The Unix rules of access. */
+/** The Unix rules of access. {@link Rights} says when they apply. */
 final class Permissions {
   static final int MODE_MASK = 07777;
+  static final int ACCESS_BITS = 0777;
   static final int SET_GID = 02000;
 
   private static final int SET_UID = 04000;
@@ -26,7 +27,11 @@ final class Permissions {
   }
 
   static boolean actsAsMember(Credentials caller, int gid) {
-    return isRoot(caller) || caller.gid() == gid || caller.groups().contains(gid);
+    return isRoot(caller) || isMember(caller, gid);
+  }
+
+  static boolean isMember(Credentials caller, int gid) {
+    return caller.gid() == gid || caller.groups().contains(gid);
   }
 
   static boolean allows(Credentials caller, Inode inode, Right right) {
@@ -41,16 +46,6 @@ final class Permissions {
           case EXECUTE -> 1;
         };
     return (inode.mode() >> shift & bit) != 0;
-  }
-
-  /**
-   * Whether the caller may read or write a file's data. The owner always may, since the file may
-   * have been opened before its mode changed, and running a file means reading it (RFC 1813, 4.4).
-   */
-  static boolean allowsData(Credentials caller, Inode inode, Right right) {
-    return actsAsOwner(caller, inode)
-        || allows(caller, inode, right)
-        || (right == Right.READ && allows(caller, inode, Right.EXECUTE));
   }
 
   /** The rule of sticky directories. */

@@ -1,5 +1,6 @@
 package cairn.fs.operation;
 
+import cairn.api.coherence.AccessArbiter;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
@@ -43,6 +44,12 @@ public final class SharingOperations {
             NewAttributes.NONE);
     Reply.Linked linked = CreateOperation.create(context, create);
     StagedFile file = context.regularFile(linked.file().handle(), Right.WRITE);
+    origin.use(from, AccessArbiter.Kind.READ, 0, from.sizeBytes());
+    context.use(
+        file.inode(),
+        AccessArbiter.Kind.RESIZE,
+        0,
+        Math.max(from.sizeBytes(), file.inode().sizeBytes()));
     Inode inode = file.edit();
     inode.body().fill((byte) 0);
     if (from.has(Inode.INLINE_FLAG)) {
@@ -79,6 +86,7 @@ public final class SharingOperations {
     long length = Math.min(request.lengthBytes(), FileService.MAX_TRANSFER_BYTES);
     long present = Math.clamp(source.inode().sizeBytes() - from, 0, length);
     DataOperations.requireTransfer(to, present);
+    origin.use(source.inode(), AccessArbiter.Kind.READ, from, present);
     boolean shareable =
         origin.transaction().view().imageId() == 0
             && present >= Blocks.BYTES
@@ -94,6 +102,7 @@ public final class SharingOperations {
     Attributes before = context.attributes(file);
     long whole = (long) blocks.size() * Blocks.BYTES;
     MemorySegment tail = DataOperations.copy(context, source, from + whole, present - whole);
+    context.use(file.inode(), AccessArbiter.Kind.WRITE, to, present);
     new Contents(file).share(to / Blocks.BYTES, blocks);
     if (tail.byteSize() > 0) {
       new Contents(file).write(to + whole, tail);

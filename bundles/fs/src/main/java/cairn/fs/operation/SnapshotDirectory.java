@@ -4,6 +4,7 @@ import static cairn.fs.operation.Context.require;
 import static cairn.fs.operation.LookupOperations.DOT_COOKIE;
 import static cairn.fs.operation.LookupOperations.DOT_DOT_COOKIE;
 
+import cairn.api.fs.AccessMask;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
@@ -54,8 +55,16 @@ final class SnapshotDirectory {
     return switch (request) {
       case FileRequest.GetAttributes _ -> own;
       case FileRequest.Access access -> new Reply.Granted(own, withoutWrite(access.wanted()));
-      case FileRequest.Lookup lookup -> new Reply.Found(snapshots.find(lookup.name(), own), own);
+      case FileRequest.Lookup lookup ->
+          new Reply.Found(snapshots.find(lookup.name(), own), own, lookup.name());
       case FileRequest.ReadDirectory list -> snapshots.list(list, own);
+      case FileRequest.GetAcl _ -> new Reply.Security(own, null);
+      case FileRequest.GetRights _ ->
+          new Reply.Rights(
+              own,
+              AccessMask.specific(AccessMask.GENERIC_READ | AccessMask.GENERIC_EXECUTE),
+              false);
+      case FileRequest.Streams _ -> throw new FileException(FileError.NOT_FOUND);
       case FileRequest.GetSpace _ -> SpaceOperation.space(context, snapshots.directory, own);
       case FileRequest.ReadLink _ -> throw new FileException(FileError.INVALID);
       default -> throw new FileException(FileError.IS_DIRECTORY);

@@ -11,6 +11,7 @@ import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidService;
 import cairn.api.storage.StorageException;
 import cairn.fs.aggregate.Environment;
+import cairn.fs.aggregate.Listeners;
 import cairn.fs.aggregate.Tuning;
 import cairn.fs.aggregate.Waiter;
 import cairn.fs.format.RootRecord;
@@ -37,7 +38,8 @@ public final class BootedMounts extends Mounts implements Counters {
       @Reference Scheduler scheduler,
       @Reference Events events,
       @Reference Options options,
-      @Reference Policies policies)
+      @Reference Policies policies,
+      @Reference Listeners listeners)
       throws IOException {
     Tuning tuning = Tuning.standard(CacheSizeOption.bytes(options));
     super(
@@ -45,6 +47,7 @@ public final class BootedMounts extends Mounts implements Counters {
         logs,
         new Environment(scheduler, events, new SecureRandom(), tuning, Waiter.BLOCKING),
         policies,
+        listeners,
         node.home());
     try {
       for (RaidService.Found found : raid.find()) {

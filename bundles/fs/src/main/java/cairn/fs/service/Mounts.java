@@ -8,6 +8,7 @@ import cairn.api.raid.RaidService;
 import cairn.api.storage.StorageException;
 import cairn.fs.aggregate.Aggregate;
 import cairn.fs.aggregate.Environment;
+import cairn.fs.aggregate.Listeners;
 import cairn.fs.aggregate.OutOfDateException;
 import cairn.fs.aggregate.Shared;
 import cairn.fs.policy.Policies;
@@ -88,11 +89,12 @@ public class Mounts {
       LogService logs,
       Environment environment,
       Policies policies,
+      Listeners listeners,
       @Nullable Path home) {
     nodeCopies = new NodeCopies(this, home == null ? null : home.resolve("node-id"));
     this.raid = raid;
     this.logs = logs;
-    shared = new Shared(environment, policies);
+    shared = new Shared(environment, policies, listeners);
   }
 
   RaidService raid() {

@@ -22,6 +22,9 @@ public final class QtreeFences implements QtreeFence {
     mounts
         .requireHolding(volumeId)
         .run(volumeId, Operations.Kind.CHANGES, context -> Fences.show(context, qtree, snapshotId));
+    if (snapshotId == 0) {
+      mounts.shared().listeners().replaced(volumeId);
+    }
   }
 
   @Override

@@ -52,11 +52,14 @@ public final class Receiver implements VolumeReceiver {
   public long commit(
       long volumeId, byte[] root, Set<UUID> common, Set<UUID> deleted, UUID live, String holder) {
     try {
-      return catalog(volumeId)
-          .commit(
-              mounts.requireHolding(volumeId).survey(volumeId),
-              MirrorRoot.decode(root),
-              new MirrorCatalog.Terms(common, deleted, live, holder));
+      long id =
+          catalog(volumeId)
+              .commit(
+                  mounts.requireHolding(volumeId).survey(volumeId),
+                  MirrorRoot.decode(root),
+                  new MirrorCatalog.Terms(common, deleted, live, holder));
+      mounts.shared().listeners().replaced(volumeId);
+      return id;
     } catch (IOException malformed) {
       throw new StorageException(String.valueOf(malformed.getMessage()), malformed);
     }
@@ -65,6 +68,7 @@ public final class Receiver implements VolumeReceiver {
   @Override
   public void show(long volumeId, long snapshotId) {
     catalog(volumeId).show(volumeId, snapshotId);
+    mounts.shared().listeners().replaced(volumeId);
   }
 
   private MirrorCatalog catalog(long volumeId) {

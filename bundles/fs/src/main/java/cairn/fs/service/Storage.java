@@ -18,6 +18,7 @@ import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import cairn.fs.aggregate.Environment;
+import cairn.fs.aggregate.Listeners;
 import cairn.fs.policy.Policies;
 import java.io.IOException;
 
@@ -32,6 +33,7 @@ public final class Storage implements AutoCloseable {
             logs,
             environment,
             new Policies(environment.scheduler(), environment.events()),
+            new Listeners(),
             null);
   }
 
@@ -91,6 +93,11 @@ public final class Storage implements AutoCloseable {
 
   public NodeSettings nodeSettings() {
     return new NodeSettingsStore(mounts);
+  }
+
+  /** Where the services for locks and watches are set. */
+  public Listeners listeners() {
+    return mounts.shared().listeners();
   }
 
   public Luns luns() {

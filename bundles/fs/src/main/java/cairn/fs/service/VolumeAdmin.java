@@ -116,6 +116,7 @@ public final class VolumeAdmin implements Volumes {
   public void destroy(String name) {
     VolumeInfo volume = require(name);
     holder(volume).catalog().destroy(volume.root().volumeId());
+    mounts.shared().listeners().destroyed(volume.root().volumeId());
   }
 
   @Override

@@ -71,6 +71,7 @@ public final class VolumeSnapshots implements SnapshotStore {
   @Override
   public void restore(long volumeId, long id) {
     catalog(volumeId).restore(volumeId, id);
+    mounts.shared().listeners().replaced(volumeId);
   }
 
   @Override

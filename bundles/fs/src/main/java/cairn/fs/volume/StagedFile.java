@@ -42,6 +42,7 @@ public final class StagedFile implements NodeFile {
   private @Nullable FileBlocks blocks;
   private @Nullable Inode original;
   private @Nullable Inode inode;
+  private byte @Nullable [] stagedContents;
   private boolean inodeChanged;
   private int fileChange;
 
@@ -154,6 +155,15 @@ public final class StagedFile implements NodeFile {
   /** Replaces every block by a tree that {@link FileBlocks#settledTree} has given. */
   public void graft(TreeRoot tree, long snapshotId) {
     shares.add(new Effect.Graft(number, tree, snapshotId));
+  }
+
+  /** Remembers all that this transaction has written, for a file that it may read again. */
+  public void keepContents(byte[] contents) {
+    stagedContents = contents;
+  }
+
+  public byte @Nullable [] stagedContents() {
+    return stagedContents;
   }
 
   /** Whether its inode is to change. */

@@ -1,5 +1,7 @@
 package cairn.fs.volume;
 
+import cairn.api.coherence.AccessArbiter;
+import cairn.api.coherence.Change;
 import cairn.fs.cache.BlockArena;
 import cairn.fs.layer.Effect;
 import java.util.ArrayList;
@@ -7,11 +9,14 @@ import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The files that one attempt at one request has read and changed. */
 public final class Transaction {
   private final VolumeView view;
   private final Map<Long, StagedFile> files = new LinkedHashMap<>(8);
+  private final List<Change> nameChanges = new ArrayList<>(0);
+  private @Nullable List<AccessArbiter.Use> uses;
   private boolean deletion;
   private boolean sharesReserved;
 
@@ -35,6 +40,26 @@ public final class Transaction {
   /** The files that it has looked at. */
   public Collection<StagedFile> files() {
     return files.values();
+  }
+
+  /** Notes a change to a directory, for watches. */
+  public void note(Change change) {
+    nameChanges.add(change);
+  }
+
+  public List<Change> nameChanges() {
+    return nameChanges;
+  }
+
+  /** Has the uses of files gathered from now on, in the list that it returns. */
+  public List<AccessArbiter.Use> gatherUses() {
+    uses = new ArrayList<>(2);
+    return uses;
+  }
+
+  /** Null if nobody is interested. */
+  public @Nullable List<AccessArbiter.Use> uses() {
+    return uses;
   }
 
   /** Says that the request is there to give space back, so it may use the last reserve. */

@@ -31,7 +31,7 @@ final class Lookup {
           if (overTop) {
             call.submit(
                 new FileRequest.GetAttributes(call.export().above(directory)),
-                above -> reply(call, new Reply.Found(above, found.directory())));
+                above -> reply(call, new Reply.Found(above, found.directory(), asked)));
           } else if (up && !call.export().isWholeVolume()) {
             replyIfInside(call, found, found.file().handle(), 0);
           } else {

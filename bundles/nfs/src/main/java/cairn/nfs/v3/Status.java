@@ -51,7 +51,7 @@ enum Status {
       case NOT_DIRECTORY -> NOTDIR;
       case IS_DIRECTORY -> ISDIR;
       case NOT_EMPTY -> NOTEMPTY;
-      case ACCESS_DENIED, BAD_NAME -> ACCES;
+      case ACCESS_DENIED, LOCKED, SHARING_VIOLATION, BAD_NAME -> ACCES;
       case NOT_OWNER -> PERM;
       case STALE -> STALE;
       case INVALID -> INVAL;
