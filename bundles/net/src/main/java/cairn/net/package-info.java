@@ -15,6 +15,10 @@
  *
  * <p>The body of a long message is read from the socket straight into the buffer that the server
  * sees. Replies to messages that arrived together leave in one system call.
+ *
+ * <p>A protocol in which a request spans several messages, as in iSCSI, takes each connection as a
+ * {@link cairn.net.Link} instead. It says where the next bytes go, and charges its buffers to the
+ * same memory.
  */
 @Export
 @Version("1.0.0")

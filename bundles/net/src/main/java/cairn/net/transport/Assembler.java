@@ -1,5 +1,8 @@
 package cairn.net.transport;
 
+import static cairn.net.transport.ReadBuffers.READ_AFTER_LONG_BYTES;
+import static cairn.net.transport.ReadBuffers.READ_BYTES;
+
 import cairn.net.Framing;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
@@ -7,12 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Puts one connection's messages together from its stream. Only its event loop may call it. */
 final class Assembler {
-  /** The largest buffer that Netty's pool keeps for each thread. */
-  private static final int READ_BYTES = 32 << 10;
-
-  /** After a long message another is likely, and whatever is read with its prefix gets copied. */
-  private static final int READ_AFTER_LONG_BYTES = 1 << 10;
-
   private final Framing framing;
   private final Connection connection;
 

@@ -1,11 +1,11 @@
 package cairn.net.transport;
 
 import cairn.net.Exchange;
+import cairn.net.Framing;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.DefaultMaxMessagesRecvByteBufAllocator;
 import io.netty.channel.socket.SocketChannel;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -22,9 +22,6 @@ import org.slf4j.LoggerFactory;
 final class Connection extends ChannelInboundHandlerAdapter {
   private static final Logger LOG = LoggerFactory.getLogger(Connection.class);
 
-  /** Netty reads even a paused socket once its client has hung up. */
-  private static final int MAX_PENDING_READS = 4;
-
   private final SocketChannel channel;
   private final InetSocketAddress client;
   private final InetSocketAddress server;
@@ -40,7 +37,6 @@ final class Connection extends ChannelInboundHandlerAdapter {
   private boolean paused;
   private long received;
   private long dueReceived;
-  private long dueSent;
 
   /** The callback runs when the connection has closed and holds nothing. */
   Connection(SocketChannel channel, Service service, Runnable whenGone) {
@@ -50,13 +46,16 @@ final class Connection extends ChannelInboundHandlerAdapter {
     this.service = service;
     this.whenGone = whenGone;
     this.account = new Account(service.limits(), service.shared(), this::execute);
-    this.outbox = new Outbox(channel, service, account);
+    this.outbox = new Outbox(channel, service.traffic(), account);
     this.assembler = new Assembler(service.framing(), this);
   }
 
   @Override
   public void handlerAdded(ChannelHandlerContext context) {
-    channel.config().setRecvByteBufAllocator(new ReadBuffers());
+    channel
+        .config()
+        .setRecvByteBufAllocator(
+            new ReadBuffers(pool -> assembler.nextReadBuffer(pool, !input.isEmpty())));
     long millis = service.limits().stall().toMillis();
     watchdog =
         channel
@@ -73,7 +72,7 @@ final class Connection extends ChannelInboundHandlerAdapter {
       input.add(bytes);
       takeInput();
     }
-    if (input.size() > MAX_PENDING_READS) {
+    if (input.size() > ReadBuffers.MAX_PENDING_READS) {
       disconnect("it hung up with requests waiting");
     }
   }
@@ -176,8 +175,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
     return account;
   }
 
-  Outbox outbox() {
-    return outbox;
+  /** Sends a message that begins with room for its prefix, and then releases its charge. */
+  void send(ByteBuf framed, int chargeBytes) {
+    framed.setInt(0, service.framing().prefix(framed.readableBytes() - Framing.PREFIX_BYTES));
+    outbox.send(framed, chargeBytes);
   }
 
   private void begin(int messageBytes, int chargeBytes) {
@@ -218,35 +219,10 @@ final class Connection extends ChannelInboundHandlerAdapter {
 
   /** What was under way at the last check must have moved on by a whole message. */
   private void checkProgress() {
-    if (received < dueReceived || outbox.sent() < dueSent) {
+    if (received < dueReceived || outbox.hasStalled()) {
       LOG.info("Closing the connection from {}, which has stalled", client);
       channel.close();
     }
     dueReceived = assembler.isInMessage() ? received + 1 : received;
-    dueSent = Math.min(outbox.queued(), outbox.sent() + 1);
-  }
-
-  /** Lets the assembler choose where each read goes. */
-  private final class ReadBuffers extends DefaultMaxMessagesRecvByteBufAllocator {
-    private static final int READS_PER_TURN = 4;
-
-    ReadBuffers() {
-      super(READS_PER_TURN);
-    }
-
-    @Override
-    public MaxMessageHandle newHandle() {
-      return new MaxMessageHandle() {
-        @Override
-        public ByteBuf allocate(ByteBufAllocator allocator) {
-          return assembler.nextReadBuffer(allocator, !input.isEmpty());
-        }
-
-        @Override
-        public int guess() {
-          return attemptedBytesRead();
-        }
-      };
-    }
   }
 }

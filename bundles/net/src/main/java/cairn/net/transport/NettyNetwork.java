@@ -3,6 +3,7 @@ package cairn.net.transport;
 import cairn.api.node.Counters;
 import cairn.api.node.Node;
 import cairn.net.Framing;
+import cairn.net.Link;
 import cairn.net.Listener;
 import cairn.net.MessageHandler;
 import cairn.net.Network;
@@ -14,6 +15,7 @@ import io.netty.buffer.PooledByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFactory;
 import io.netty.channel.ChannelFuture;
+import io.netty.channel.ChannelHandler;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
@@ -25,6 +27,7 @@ import io.netty.channel.epoll.EpollServerSocketChannel;
 import io.netty.channel.group.ChannelGroup;
 import io.netty.channel.group.DefaultChannelGroup;
 import io.netty.channel.nio.NioIoHandler;
+import io.netty.channel.socket.SocketChannel;
 import io.netty.channel.socket.nio.NioDatagramChannel;
 import io.netty.channel.socket.nio.NioServerSocketChannel;
 import io.netty.util.ResourceLeakDetector;
@@ -33,6 +36,8 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Deactivate;
@@ -96,6 +101,20 @@ public final class NettyNetwork implements Network, Counters, AutoCloseable {
   @Override
   public Listener listen(int standardPort, Framing framing, MessageHandler handler)
       throws IOException {
+    var service = new Service(framing, handler, limits, shared, traffic);
+    return accept(standardPort, (channel, whenGone) -> new Connection(channel, service, whenGone));
+  }
+
+  @Override
+  public Listener listenForLinks(int standardPort, Consumer<Link> opened) throws IOException {
+    return accept(
+        standardPort,
+        (channel, whenGone) -> new StreamLink(channel, limits, shared, traffic, opened, whenGone));
+  }
+
+  private Listener accept(
+      int standardPort, BiFunction<SocketChannel, Runnable, ChannelHandler> connections)
+      throws IOException {
     ChannelGroup channels = new DefaultChannelGroup(loops.next(), true);
     ChannelFactory<ServerChannel> factory =
         epoll ? EpollServerSocketChannel::new : NioServerSocketChannel::new;
@@ -107,8 +126,7 @@ public final class NettyNetwork implements Network, Counters, AutoCloseable {
             .childOption(ChannelOption.ALLOCATOR, allocator)
             .childOption(ChannelOption.TCP_NODELAY, true)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
-            .childHandler(
-                new Acceptor(new Service(framing, handler, limits, shared, traffic), channels));
+            .childHandler(new Acceptor(limits, connections, channels));
     return bind(bootstrap, "TCP", standardPort, channels);
   }
 

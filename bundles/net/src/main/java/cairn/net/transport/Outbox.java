@@ -1,8 +1,8 @@
 package cairn.net.transport;
 
-import cairn.net.Framing;
 import io.netty.buffer.ByteBuf;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelFuture;
 import org.jspecify.annotations.Nullable;
 
 /** One connection's replies, flushed in batches. Only its event loop may call it. */
@@ -11,7 +11,7 @@ final class Outbox {
   private static final int BATCH_BYTES = 64 << 10;
 
   private final Channel channel;
-  private final Service service;
+  private final Traffic traffic;
   private final Account account;
 
   private int unflushedBytes;
@@ -20,33 +20,32 @@ final class Outbox {
   private boolean flushComing;
   private long queued;
   private long sent;
+  private long dueSent;
 
-  Outbox(Channel channel, Service service, Account account) {
+  Outbox(Channel channel, Traffic traffic, Account account) {
     this.channel = channel;
-    this.service = service;
+    this.traffic = traffic;
     this.account = account;
   }
 
-  /** Sends a message that begins with room for its prefix, and then releases its charge. */
-  void send(ByteBuf framed, int chargeBytes) {
+  /** Sends a message, and then releases its charge. */
+  ChannelFuture send(ByteBuf framed, int chargeBytes) {
     int bytes = framed.readableBytes();
-    framed.setInt(0, service.framing().prefix(bytes - Framing.PREFIX_BYTES));
-    service.traffic().outBytes().add(bytes);
+    traffic.outBytes().add(bytes);
     queued++;
     unsentBytes += bytes;
-    channel
-        .write(framed)
-        .addListener(
-            written -> {
-              sent++;
-              unsentBytes -= bytes;
-              account.release(chargeBytes);
-              if (!written.isSuccess()) {
-                channel.close();
-              } else if (whenClear != null) {
-                whenClear(whenClear);
-              }
-            });
+    ChannelFuture write = channel.write(framed);
+    write.addListener(
+        written -> {
+          sent++;
+          unsentBytes -= bytes;
+          account.release(chargeBytes);
+          if (!written.isSuccess()) {
+            channel.close();
+          } else if (whenClear != null) {
+            whenClear(whenClear);
+          }
+        });
     unflushedBytes += bytes;
     if (unflushedBytes >= BATCH_BYTES) {
       flush();
@@ -54,6 +53,7 @@ final class Outbox {
       flushComing = true;
       channel.eventLoop().execute(this::endBatch);
     }
+    return write;
   }
 
   /** Whether replies are waiting for the socket, and not only for the end of their batch. */
@@ -81,12 +81,11 @@ final class Outbox {
     }
   }
 
-  long queued() {
-    return queued;
-  }
-
-  long sent() {
-    return sent;
+  /** Whether none has left of the messages that were waiting at the last call. */
+  boolean hasStalled() {
+    boolean stalled = sent < dueSent;
+    dueSent = Math.min(queued, sent + 1);
+    return stalled;
   }
 
   private void flush() {

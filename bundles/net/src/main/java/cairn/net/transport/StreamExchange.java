@@ -65,7 +65,7 @@ final class StreamExchange implements Exchange {
       ByteBuf framed = Objects.requireNonNull(reply, "no reply was started");
       ended = true;
       request.release();
-      connection.outbox().send(framed, chargeBytes);
+      connection.send(framed, chargeBytes);
     }
   }
 
