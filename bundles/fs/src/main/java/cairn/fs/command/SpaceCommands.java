@@ -6,6 +6,7 @@ import cairn.api.shell.CommandSet;
 import cairn.api.shell.Invocation;
 import cairn.api.shell.Parameter;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.VolumeInfo;
 import cairn.api.storage.Volumes;
 import java.util.List;
 import org.osgi.service.component.annotations.Activate;
@@ -21,6 +22,7 @@ public final class SpaceCommands implements CommandSet {
       Parameter.toggle("-A", "Show aggregates instead of volumes");
 
   /**
+   * @param reservedBytes kept for reserved LUNs, and neither used nor available
    * @param fullPercent of what it could hold now, which for a thin volume may be less than its size
    */
   private record Space(
@@ -29,12 +31,19 @@ public final class SpaceCommands implements CommandSet {
       long usedBytes,
       long availableBytes,
       long snapshotBytes,
+      long reservedBytes,
       long fullPercent) {
     static Space of(
-        String name, long totalBytes, long usedBytes, long availableBytes, long snapshotBytes) {
-      double capacityBytes = Math.max(1, (double) usedBytes + availableBytes);
-      long fullPercent = Math.round(100.0 * usedBytes / capacityBytes);
-      return new Space(name, totalBytes, usedBytes, availableBytes, snapshotBytes, fullPercent);
+        String name,
+        long totalBytes,
+        long usedBytes,
+        long availableBytes,
+        long snapshotBytes,
+        long reservedBytes) {
+      double capacityBytes = Math.max(1, (double) usedBytes + reservedBytes + availableBytes);
+      long fullPercent = Math.round(100.0 * (usedBytes + reservedBytes) / capacityBytes);
+      return new Space(
+          name, totalBytes, usedBytes, availableBytes, snapshotBytes, reservedBytes, fullPercent);
     }
   }
 
@@ -66,14 +75,27 @@ public final class SpaceCommands implements CommandSet {
                       a.totalBytes(),
                       a.usedBytes(),
                       a.availableBytes(),
-                      a.snapshotBytes()))
+                      a.snapshotBytes(),
+                      reservedIn(a.name())))
           .toList();
     }
     return lookup.oneOrAllVolumes(call.find(name)).stream()
         .map(
             v ->
                 Space.of(
-                    v.name(), v.sizeBytes(), v.usedBytes(), v.availableBytes(), v.snapshotBytes()))
+                    v.name(),
+                    v.sizeBytes(),
+                    v.usedBytes(),
+                    v.availableBytes(),
+                    v.snapshotBytes(),
+                    v.reservedBytes()))
         .toList();
+  }
+
+  private long reservedIn(String aggregate) {
+    return lookup.volumes().list().stream()
+        .filter(volume -> volume.aggregate().equals(aggregate))
+        .mapToLong(VolumeInfo::reservedBytes)
+        .sum();
   }
 }
