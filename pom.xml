@@ -27,6 +27,7 @@
     <module>bundles/mirror</module>
     <module>bundles/net</module>
     <module>bundles/nfs</module>
+    <module>bundles/iscsi</module>
     <module>bundles/shell</module>
     <module>bundles/testkit</module>
     <module>bndrun</module>

@@ -48,6 +48,10 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.iscsi</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.wip</artifactId>
     </dependency>
     <dependency>

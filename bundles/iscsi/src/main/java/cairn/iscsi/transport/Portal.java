@@ -1,0 +1,135 @@
+package cairn.iscsi.transport;
+
+import static cairn.iscsi.transport.LoginFailure.Status.NO_SUCH_SESSION;
+import static cairn.iscsi.transport.LoginFailure.Status.OUT_OF_RESOURCES;
+import static cairn.iscsi.transport.LoginFailure.Status.TOO_MANY_CONNECTIONS;
+import static cairn.iscsi.transport.LoginFailure.require;
+
+import cairn.api.node.Events;
+import cairn.api.node.Scheduler;
+import cairn.net.Link;
+import java.net.InetAddress;
+import java.time.Instant;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.LongAdder;
+
+/** What all connections share. Any thread may call it. */
+public final class Portal {
+  private static final int MAX_SESSIONS = 512;
+  private static final int MAX_PARKED_BYTES = 64 << 20;
+  private static final int MAX_HANDLE = 0xffff;
+
+  /**
+   * A session's place.
+   *
+   * @param handle its TSIH
+   * @param predecessorGone completes when nothing is left of the sessions that it replaces
+   */
+  record Admission(int handle, CompletableFuture<?> predecessorGone) {}
+
+  private final Target target;
+  private final Events events;
+  private final Scheduler scheduler;
+  private final Throttle throttle;
+  private final Semaphore parkedBytes = new Semaphore(MAX_PARKED_BYTES);
+  private final LongAdder commands = new LongAdder();
+  private final Map<Integer, Session> byHandle = new HashMap<>();
+  private int lastHandle;
+
+  public Portal(Target target, Events events, Scheduler scheduler) {
+    this.target = target;
+    this.events = events;
+    this.scheduler = scheduler;
+    throttle = new Throttle(scheduler::nanoTime);
+  }
+
+  /** Serves a new connection. Called on its event loop. */
+  public void open(Link link) {
+    new Login(this, link).start();
+  }
+
+  /** The sessions that can send commands, by initiator. */
+  public synchronized List<SessionInfo> sessions() {
+    return byHandle.values().stream()
+        .filter(session -> !session.identity().isDiscovery())
+        .map(Session::describe)
+        .sorted(Comparator.comparing(SessionInfo::initiator).thenComparing(SessionInfo::isid))
+        .toList();
+  }
+
+  /** The SCSI commands that all sessions have sent. */
+  public long commands() {
+    return commands.sum();
+  }
+
+  /** Completes when the present sessions have closed, and their tasks have ended. */
+  public synchronized CompletableFuture<?> allGone() {
+    return goneOf(List.copyOf(byHandle.values()));
+  }
+
+  Target target() {
+    return target;
+  }
+
+  Throttle throttle() {
+    return throttle;
+  }
+
+  /** Memory for the unsolicited data of tasks that have not started. */
+  Semaphore parkedBytes() {
+    return parkedBytes;
+  }
+
+  Instant now() {
+    return scheduler.now();
+  }
+
+  void countCommand() {
+    commands.increment();
+  }
+
+  /** A session has one connection, and ends with it, so a login cannot name one to join. */
+  synchronized void requireNewSession(int handle) {
+    require(
+        handle == 0,
+        byHandle.containsKey(handle) ? TOO_MANY_CONNECTIONS : NO_SUCH_SESSION,
+        "it tried to join an earlier session");
+  }
+
+  /** Enters a session, and ends any that its initiator port had (RFC 7143 section 6.3.5). */
+  synchronized Admission admit(Session session) {
+    List<Session> replaced =
+        byHandle.values().stream()
+            .filter(old -> old.identity().equals(session.identity()))
+            .toList();
+    replaced.forEach(Session::evict);
+    require(byHandle.size() < MAX_SESSIONS, OUT_OF_RESOURCES, "the filer has 512 sessions");
+    do {
+      lastHandle = lastHandle % MAX_HANDLE + 1;
+    } while (byHandle.putIfAbsent(lastHandle, session) != null);
+    return new Admission(lastHandle, goneOf(replaced));
+  }
+
+  synchronized void remove(Session session) {
+    byHandle.values().remove(session);
+  }
+
+  void reportRefusal(String initiator, InetAddress client, LoginFailure failure) {
+    String who = initiator.isEmpty() ? "" : " of " + initiator;
+    events.report(
+        Events.Severity.WARNING,
+        "iscsi.login.refused",
+        "An iSCSI login%s from %s was refused: %s."
+            .formatted(who, client.getHostAddress(), failure.getMessage()));
+  }
+
+  private static CompletableFuture<?> goneOf(List<Session> sessions) {
+    return CompletableFuture.allOf(
+        sessions.stream().map(Session::gone).toArray(CompletableFuture<?>[]::new));
+  }
+}
