@@ -28,6 +28,7 @@
     <module>bundles/net</module>
     <module>bundles/nfs</module>
     <module>bundles/iscsi</module>
+    <module>bundles/smb</module>
     <module>bundles/shell</module>
     <module>bundles/testkit</module>
     <module>bndrun</module>

@@ -1,0 +1,24 @@
+package cairn.api.identity;
+
+import java.net.InetAddress;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.osgi.annotation.versioning.ProviderType;
+
+/**
+ * Checks who a client is, so that no secret leaves the bundle that keeps it. A network thread may
+ * call it. After repeated failures from an address its answers come late, right or wrong.
+ */
+@ProviderType
+public interface Logins {
+  /**
+   * A proven NTLM login.
+   *
+   * @param sessionBaseKey as MS-NLMP 3.3.2 defines it
+   */
+  record NtlmLogin(User user, byte[] sessionBaseKey) {}
+
+  /** Checks an NTLMv2 response to a challenge; empty if the user or the response is wrong. */
+  CompletableFuture<Optional<NtlmLogin>> checkNtlm(
+      InetAddress client, String user, String domain, byte[] challenge, byte[] response);
+}
