@@ -3,6 +3,7 @@ package cairn.fs.service;
 import cairn.api.fs.FileService;
 import cairn.api.layout.FileLayouts;
 import cairn.api.mirror.QtreeFence;
+import cairn.api.mirror.SnapshotDiff;
 import cairn.api.mirror.VolumeReceiver;
 import cairn.api.mirror.VolumeSender;
 import cairn.api.nvlog.LogService;
@@ -106,6 +107,10 @@ public final class Storage implements AutoCloseable {
 
   public QtreeFence qtreeFence() {
     return new QtreeFences(mounts);
+  }
+
+  public SnapshotDiff diff() {
+    return new SnapshotDiffs(mounts);
   }
 
   public Quotas quotas() {

@@ -52,13 +52,21 @@ public final class InodeDiff {
         return false;
       }
       for (next = Math.max(next, fbn * Inode.PER_BLOCK); next / Inode.PER_BLOCK == fbn; next++) {
-        compare(step, before.read(step.virtual(), next), after.read(step.virtual(), next));
+        Inode then = before.read(step.virtual(), next);
+        compare(step, beforeId, then, afterId, after.read(step.virtual(), next), changes);
       }
     }
     return true;
   }
 
-  private void compare(Step step, Inode before, Inode after) {
+  /** Adds to a list how one inode has changed, if it has. */
+  static void compare(
+      Step step,
+      long beforeId,
+      Inode before,
+      long afterId,
+      Inode after,
+      List<InodeChange> changes) {
     boolean same = before.get(Field.CHANGE) == after.get(Field.CHANGE);
     if (same || !(before.isVisible() || after.isVisible())) {
       return;
@@ -69,7 +77,10 @@ public final class InodeDiff {
                 || before.get(Field.COOKIE) != after.get(Field.COOKIE));
     changes.add(
         new InodeChange(
-            next, describe(step, beforeId, before), describe(step, afterId, after), moved));
+            after.number(),
+            describe(step, beforeId, before),
+            describe(step, afterId, after),
+            moved));
   }
 
   private static @Nullable Attributes describe(Step step, long id, Inode inode) {
