@@ -1,0 +1,61 @@
+package cairn.mirror.qtree;
+
+import static cairn.mirror.qtree.Records.require;
+
+import cairn.api.fs.Attributes;
+import cairn.api.fs.FileRequest;
+import cairn.api.fs.FileService;
+import cairn.api.fs.FileType;
+import cairn.api.fs.Handle;
+import cairn.mirror.stream.BadStreamException;
+import java.nio.ByteBuffer;
+
+/** Applies part two of a stream: the data, holes and attributes of files that exist by now. */
+record FileStage(Site site, InodeMap map) {
+  void apply(ByteBuffer records) throws BadStreamException {
+    Handle file = null;
+    while (records.hasRemaining()) {
+      byte tag = records.get();
+      if (tag == Records.FILE_TAG) {
+        file = map.present(Records.id(records));
+      }
+      if (file == null) {
+        throw new BadStreamException("the stream changes a file that the qtree does not have");
+      }
+      switch (tag) {
+        case Records.FILE_TAG -> {}
+        case Records.DATA_TAG -> write(file, records);
+        case Records.HOLE_TAG ->
+            site.call(
+                new FileRequest.Punch(file, Records.extent(records), Records.extent(records)));
+        case Records.ATTRIBUTES_TAG -> complete(Records.attributes(records, file));
+        default -> throw new BadStreamException("the stream has an unknown kind of record");
+      }
+    }
+  }
+
+  private void write(Handle file, ByteBuffer records) throws BadStreamException {
+    long offsetBytes = Records.extent(records);
+    long lengthBytes = Records.extent(records);
+    require(lengthBytes <= records.remaining(), "has data that is cut short");
+    for (long done = 0; done < lengthBytes; done += FileService.MAX_TRANSFER_BYTES) {
+      int length = (int) Math.min(lengthBytes - done, FileService.MAX_TRANSFER_BYTES);
+      ByteBuffer data = records.slice(records.position(), length);
+      site.call(new FileRequest.Write(file, offsetBytes + done, data, false));
+      records.position(records.position() + length);
+    }
+  }
+
+  /** Data has mostly given a file its size already, so that is set only if it turns out wrong. */
+  private void complete(Attributes wanted) throws BadStreamException {
+    var copy = new FileRequest.CopyAttributes(wanted.handle(), wanted);
+    Attributes now = site.call(copy).after();
+    require(
+        now.type() == wanted.type() && now.links() == wanted.links(),
+        "does not fit the qtree: a file has another type or another number of names");
+    if (now.type() == FileType.REGULAR && now.sizeBytes() != wanted.sizeBytes()) {
+      site.resize(wanted.handle(), wanted.sizeBytes());
+      site.call(copy);
+    }
+  }
+}

@@ -1,0 +1,31 @@
+package cairn.mirror.qtree;
+
+import cairn.api.fs.Handle;
+import cairn.api.mirror.SnapshotDiff;
+
+/**
+ * What one stream covers.
+ *
+ * @param top the qtree's, in the snapshot that is sent
+ * @param baseId may be {@link SnapshotDiff#NOTHING}
+ * @param withBaseNames whether the destination has to learn the base's inodes first
+ */
+record Span(Handle top, int qtree, long baseId, boolean withBaseNames) {
+  long volumeId() {
+    return top.volumeId();
+  }
+
+  long snapshotId() {
+    return top.snapshotId();
+  }
+
+  /** Whether the stream can have anything in a section. */
+  boolean has(Section section) {
+    return switch (section) {
+      case BASE_NAMES -> withBaseNames && baseId != SnapshotDiff.NOTHING;
+      case DELETIONS, REMOVED_NAMES -> baseId != SnapshotDiff.NOTHING;
+      case ACLS, NAMED_STREAMS -> false;
+      case TOP, ADDED_NAMES, END_OF_PART_ONE, FILES, END_OF_PART_TWO -> true;
+    };
+  }
+}
