@@ -64,6 +64,10 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.mirror</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.shell</artifactId>
     </dependency>
     <dependency>

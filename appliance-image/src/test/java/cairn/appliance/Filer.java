@@ -156,10 +156,11 @@ public final class Filer implements AutoCloseable {
   private static int freePortOffset() throws IOException {
     IOException failure = new IOException("no port offset is free");
     for (int attempt = 0; attempt < 100; attempt++) {
-      int offset = ThreadLocalRandom.current().nextInt(20_000, 29_000);
+      int offset = ThreadLocalRandom.current().nextInt(11_000, 22_000);
       try (var _ = new ServerSocket(offset + 111, 1, InetAddress.getLoopbackAddress());
           var _ = new ServerSocket(offset + 2049, 1, InetAddress.getLoopbackAddress());
-          var _ = new ServerSocket(offset + 3260, 1, InetAddress.getLoopbackAddress())) {
+          var _ = new ServerSocket(offset + 3260, 1, InetAddress.getLoopbackAddress());
+          var _ = new ServerSocket(offset + 10_566, 1, InetAddress.getLoopbackAddress())) {
         return offset;
       } catch (IOException e) {
         failure.addSuppressed(e);

@@ -61,6 +61,12 @@ public final class Destination {
     trees = new Trees(host);
   }
 
+  public static StorageException noCopyYet(Place place) {
+    return new StorageException(
+        place
+            + " has no complete copy yet; 'snapmirror update' makes one, and 'snapmirror delete' gives up");
+  }
+
   public Optional<Slot> find(Place place) {
     return host.volumes().find(place.volume()).stream()
         .flatMap(volume -> Slot.in(host, volume.root().volumeId()).stream())
@@ -154,8 +160,7 @@ public final class Destination {
   public void breakOff(Slot slot) {
     doChores(slot);
     if (slot.get().state() == State.UNINITIALIZED) {
-      throw new StorageException(
-          slot.place() + " has no complete copy yet; 'snapmirror delete' gives the mirror up");
+      throw noCopyYet(slot.place());
     }
     order(slot, State.BROKEN_OFF, Chore.FREE);
   }
@@ -238,7 +243,7 @@ public final class Destination {
     Relationship relationship = slot.get();
     Copy copy = relationship.copy();
     if (copy == null) {
-      throw new StorageException(slot.place() + " has no copy to verify yet");
+      throw noCopyYet(slot.place());
     }
     VolumeInfo volume = slot.volume();
     String path = relationship.isQtree() ? slot.place().toString() : "/vol/" + volume.name();

@@ -48,15 +48,15 @@ public final class Progress {
     }
   }
 
-  void begin(long alreadyBytes) {
+  public void begin(long alreadyBytes) {
     doneBytes = alreadyBytes;
   }
 
-  void expect(long bytes) {
+  public void expect(long bytes) {
     expectedBytes = Math.max(0, bytes);
   }
 
-  void expectSnapshots(int count) {
+  public void expectSnapshots(int count) {
     snapshotsLeft = count;
   }
 }
