@@ -101,13 +101,10 @@ final class Admission {
     StoredVolume stored = transaction.view().stored();
     long treeCost = TreeCost.of(effects);
     long detour = TreeCost.detour(effects);
-    long owed = Reservations.added(transaction, !layers.committed().snapshots().isEmpty());
+    long owed = Reservations.inAggregate(transaction, layers.committed());
     long growth = treeCost + Reservations.added(transaction, false);
     long cost =
-        treeCost
-            + detour
-            + Committed.withMaps(owed)
-            + countsCost(effects, open.volumes().get(volume.slot()), stored);
+        treeCost + detour + owed + countsCost(effects, open.volumes().get(volume.slot()), stored);
     long left = stored.leftBlocks();
     boolean fitsVolume =
         layers.pending(volume.slot(), VolumeChanges::chargedBlocks) + growth <= left;

@@ -2,6 +2,7 @@ package cairn.fs.aggregate;
 
 import cairn.fs.format.FlagTotals;
 import cairn.fs.format.Inode;
+import cairn.fs.layer.Committed;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Transaction;
@@ -9,6 +10,13 @@ import cairn.fs.volume.Transaction;
 /** What a change has to do with reserved files, whose space is kept ahead of their writes. */
 final class Reservations {
   private Reservations() {}
+
+  /** The blocks by which a transaction raises what the aggregate keeps for reserved files. */
+  static long inAggregate(Transaction transaction, Committed committed) {
+    long whole = added(transaction, true);
+    long transit = whole == 0 ? 0 : committed.transitBlocks(whole) - committed.transitBlocks(0);
+    return Committed.withMaps(added(transaction, !committed.snapshots().isEmpty())) + transit;
+  }
 
   /** The blocks by which a transaction raises what is kept for the volume's reserved files. */
   static long added(Transaction transaction, boolean frozen) {

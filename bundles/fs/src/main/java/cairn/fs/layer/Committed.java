@@ -1,7 +1,9 @@
 package cairn.fs.layer;
 
+import cairn.api.fs.FileService;
 import cairn.fs.format.AggregateMaps;
 import cairn.fs.format.AggregateSnapshot;
+import cairn.fs.format.Blocks;
 import cairn.fs.format.FsInfo;
 import cairn.fs.format.Move;
 import cairn.fs.format.RootRecord;
@@ -22,6 +24,11 @@ public final class Committed {
   private static final long BLOCKS_PER_VOLUME = 12;
 
   private static final long BLOCKS_PER_MAP_BLOCK = 64;
+
+  private static final long MAX_WRITE_BLOCKS = 1 + FileService.MAX_TRANSFER_BYTES / Blocks.BYTES;
+
+  /** More than the indirect blocks, the way to the inode and the move list of one write. */
+  private static final long WRITE_TREE_BLOCKS = 32;
 
   private final RootRecord root;
   private final Map<Integer, StoredVolume> volumes;
@@ -114,7 +121,21 @@ public final class Committed {
     for (StoredVolume volume : volumes.values()) {
       blocks += volume.owedBlocks(frozen || !snapshots.isEmpty());
     }
-    return withMaps(blocks);
+    return withMaps(blocks) + transitBlocks(0);
+  }
+
+  /**
+   * Room for the largest write to a reserved file on its way to the disks. Each of its blocks has
+   * two new places for a moment, before the old one is free.
+   *
+   * @param moreReservedBlocks reserved since this consistency point
+   */
+  public long transitBlocks(long moreReservedBlocks) {
+    long reserved = moreReservedBlocks;
+    for (StoredVolume volume : volumes.values()) {
+      reserved += volume.owedBlocks(true);
+    }
+    return reserved == 0 ? 0 : 2 * Math.min(reserved, MAX_WRITE_BLOCKS) + WRITE_TREE_BLOCKS;
   }
 
   /** So many blocks, and the room that the maps need for them. */
