@@ -25,11 +25,13 @@ final class OwnerLookup implements BlockOwner {
   /** A stripe stops being busy only after its consistency point shows, so that is asked second. */
   @Override
   public BitSet live(long firstPvbn, int count) throws IOException {
-    BitSet live = path.allocator().busy(firstPvbn, count);
-    try (Layers layers = path.layers().hold()) {
-      var used = new UsedBlocks(layers.committed().images(), path.blocks().fromDisk());
-      live.or(used.within(firstPvbn, count));
-      return live;
+    try {
+      BitSet live = path.allocator().taken(firstPvbn, count);
+      try (Layers layers = path.layers().hold()) {
+        var used = new UsedBlocks(layers.committed().images(), path.blocks().fromDisk());
+        live.or(used.within(firstPvbn, count));
+        return live;
+      }
     } catch (UncheckedIOException stopped) {
       throw stopped.getCause();
     }

@@ -94,12 +94,13 @@ public final class StripeAllocator {
   }
 
   /**
-   * Which of these blocks of one column an uncommitted generation has, or may get. Never waits for
-   * a disk.
+   * Which of some blocks, counted from the first, may not be written: those of busy stripes, homes,
+   * and those of the oldest root that may have a reader.
    */
-  public BitSet busy(long firstPvbn, int count) {
-    return withHomes(
-        busy.blocks(Place.of(blocks.array().geometry(), firstPvbn), count), firstPvbn, count);
+  public synchronized BitSet taken(long firstPvbn, int count) {
+    BitSet taken = busy.blocks(Place.of(blocks.array().geometry(), firstPvbn), count);
+    taken.or(used.within(firstPvbn, count));
+    return withHomes(taken, firstPvbn, count);
   }
 
   /** Sets a plot aside, and returns its first pvbn; 0 if there is no room for one. */
