@@ -71,6 +71,7 @@ public final class Client {
   private final Dice dice;
   private final Trace trace;
   private final Workload workload;
+  private final LayoutWatch watch;
   private final List<Flight<?>> inFlight = new ArrayList<>();
 
   /** Those that failed with an I/O error. They may have taken effect, so they keep their claims. */
@@ -97,6 +98,7 @@ public final class Client {
     this.dice = dice;
     this.trace = trace;
     workload = new Workload(dice, profile);
+    watch = new LayoutWatch(filer);
   }
 
   /** How many operations have been sent. */
@@ -107,6 +109,11 @@ public final class Client {
   /** How many were refused for lack of space. */
   public long refusalsForSpace() {
     return refusalsForSpace;
+  }
+
+  /** How many overwritten blocks of marked files have been found at their old pvbn. */
+  public long overwritesSeenInPlace() {
+    return watch.overwritesSeen();
   }
 
   /** How many failed because of a fault that the filer could not hide. */
@@ -181,6 +188,7 @@ public final class Client {
       spentVerifiers.addAll(verifiers);
     }
     model = actual;
+    watch.look(model);
     history = new History(actual.copy());
     doubtful.clear();
     stopped = false;
@@ -212,7 +220,7 @@ public final class Client {
   }
 
   Picker picker() {
-    return new Picker(dice, model, history, workload.profile, everSeen, filer.damaged());
+    return new Picker(dice, model, history, watch, workload.profile, everSeen, filer.damaged());
   }
 
   /** Sends an operation that conflicts with none in flight, and waits for all answers. */
@@ -222,13 +230,13 @@ public final class Client {
   }
 
   <R> void send(Operation<R> operation) {
+    operation.meetGuards(model);
     Flight<R> flight = new Flight<>(operation);
     inFlight.add(flight);
     operations++;
     trace.line(() -> "> " + flight.sent + " " + operation);
     operation
-        .start
-        .apply(filer)
+        .start(filer, watch)
         .whenComplete(
             (reply, failure) -> {
               if (filer.powered()) {
@@ -272,6 +280,9 @@ public final class Client {
     }
     if (reply instanceof Reply.Linked linked && !model.nodes.containsKey(linked.file().handle())) {
       require(everSeen.add(linked.file().handle()), "a new file has the handle of an old one");
+      if (linked.file().sizeBytes() == 0) {
+        watch.created(linked.file().handle());
+      }
     }
     operation.apply(model, reply);
     flight.note();
@@ -300,7 +311,7 @@ public final class Client {
       doubtful.add(operation);
       stopped |= administrative || doubtful.size() >= MOST_DOUBTFUL;
     } else if ((administrative || error == FileError.NO_SPACE)
-        && Room.isTight(filer, operation, flight.roomBytes)) {
+        && Room.isTight(filer, model, operation, flight.roomBytes)) {
       refusalsForSpace++;
     } else if ((administrative || error == FileError.QUOTA_EXCEEDED)
         && operation.needsBytes >= 0

@@ -6,6 +6,7 @@ import static cairn.api.fs.FileError.NOT_OWNER;
 import static cairn.testkit.model.Mismatch.same;
 
 import cairn.api.fs.Credentials;
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileService;
@@ -16,6 +17,7 @@ import cairn.api.fs.NewFile;
 import cairn.api.fs.Reply;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Set;
 
 /** The requests that make files. */
 final class CreateOperations {
@@ -97,6 +99,9 @@ final class CreateOperations {
     Node node = new Node(handle, typeOf(what));
     boolean inherits = (parent.mode & Permissions.SET_GID) != 0;
     node.qtree = parent.qtree;
+    if (parent.isMarked() && (node.isRegular() || node.isDirectory())) {
+      node.flags = Set.of(FileFlag.WRITE_IN_PLACE);
+    }
     node.uid = who.uid();
     node.gid = inherits ? parent.gid : who.gid();
     boolean keepsGroup = Permissions.isRoot(who) || Permissions.inGroup(who, node.gid);

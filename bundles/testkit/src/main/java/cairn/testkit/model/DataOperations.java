@@ -72,6 +72,17 @@ final class DataOperations {
             alone ? Claim.whole(file, true) : Claim.bytes(file, offsetBytes, data.length, true));
   }
 
+  /** A write that lies within a file's size: mostly over data, and sometimes into a hole. */
+  static Operation<?> overwrite(Picker pick, Node file) {
+    byte[] data = pick.dice.bytes(Math.clamp(file.sizeBytes, 1, pick.length()));
+    long wanted = pick.dice.percent(75) ? pick.dataNear(file) : pick.dice.upTo(file.sizeBytes);
+    wanted += pick.dice.percent(40) ? pick.dice.skewed(3 * SparseData.PAGE_BYTES) : 0;
+    long offsetBytes = Math.clamp(file.sizeBytes - data.length, 0, wanted);
+    boolean stable = !pick.dice.percent(pick.profile.unstablePercent());
+    return write(Credentials.ROOT, file, offsetBytes, data, stable)
+        .claims(Claim.bytes(file, offsetBytes, data.length, true));
+  }
+
   /** The caller adds a claim on the bytes. */
   static Operation<Reply.Written> write(
       Credentials who, Node file, long offsetBytes, byte[] data, boolean stable) {
@@ -81,12 +92,13 @@ final class DataOperations {
         change(who, file, request, node -> node.write(offsetBytes, data))
             .claims(Claim.identity(file))
             .refusedIf(offsetBytes + data.length > MAX_FILE_BYTES, FILE_TOO_LARGE)
-            .needs(data.length)
+            .needs(Room.toWrite(file, offsetBytes, data.length))
             .expects(reply -> same("the length written", (long) data.length, reply.lengthBytes()))
             .expects(_ -> same("what remains of the buffer", data.length, buffer.remaining()))
             // The buffer is the client's again, so the filer must have taken its own copy.
             .expects(_ -> Arrays.fill(buffer.array(), (byte) 0xee))
             .reports(reply -> reply.file().after());
+    operation.hasSpace = file.isReserved() && offsetBytes + data.length <= file.sizeBytes;
     return stable ? operation : operation.unstable(file);
   }
 
@@ -115,7 +127,7 @@ final class DataOperations {
         change(who, file, request, node -> node.write(offsetBytes, data))
             .claims(Claim.whole(file, true))
             .refusedIf(!Permissions.mayRead(who, file), ACCESS_DENIED)
-            .needs(data.length)
+            .needs(Room.toWrite(file, offsetBytes, data.length))
             .expects(reply -> same("the first difference", difference, reply.firstDifference()))
             .reports(reply -> reply.file().after());
     if (difference >= 0) {
@@ -135,7 +147,7 @@ final class DataOperations {
             pick.caller(), file, request, node -> node.resize(Math.max(node.sizeBytes, endBytes)))
         .claims(Claim.whole(file, true))
         .refusedIf(endBytes > MAX_FILE_BYTES, FILE_TOO_LARGE)
-        .needs(lengthBytes)
+        .needs(Room.toWrite(file, offsetBytes, lengthBytes))
         .expects(reply -> same("the length allocated", (long) lengthBytes, reply.lengthBytes()))
         .reports(reply -> reply.file().after());
   }
@@ -159,7 +171,7 @@ final class DataOperations {
         .refusedIf(source.handle.volumeId() != file.handle.volumeId(), CROSS_DEVICE)
         .refusedIf(!Permissions.mayRead(who, source), ACCESS_DENIED)
         .refusedIf(toBytes + lengthBytes > MAX_FILE_BYTES, FILE_TOO_LARGE)
-        .needs(lengthBytes)
+        .needs(Room.toWrite(file, toBytes, lengthBytes))
         .expects(reply -> same("the length copied", (long) lengthBytes, reply.lengthBytes()))
         .reports(reply -> reply.file().after());
   }
@@ -203,7 +215,7 @@ final class DataOperations {
     return change(who, file, request, node -> node.resize(sizeBytes))
         .claims(Claim.whole(file, true))
         .refusedIf(sizeBytes > MAX_FILE_BYTES, FILE_TOO_LARGE)
-        .needs(sizeBytes < file.sizeBytes ? -1 : 0)
+        .needs(sizeBytes < file.sizeBytes ? -1 : Room.toWrite(file, sizeBytes, 0))
         .expects(reply -> same("the size before", file.sizeBytes, reply.before().sizeBytes()))
         .expects(reply -> require(reply.after().change() > reply.before().change(), "no change"))
         .reports(Reply.Change::after);

@@ -1,10 +1,12 @@
 package cairn.testkit.model;
 
 import cairn.api.fs.FileService;
+import cairn.api.layout.FileLayouts;
 import cairn.api.sharing.BlockSharing;
 import cairn.api.snapshot.AggregateSnapshotStore;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.Luns;
 import cairn.api.storage.Qtrees;
 import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
@@ -16,6 +18,9 @@ import java.util.concurrent.CompletableFuture;
 public interface Filer {
   /** The one aggregate. */
   String AGGREGATE = "aggr0";
+
+  /** See {@link #policyEra}. */
+  long NO_ERA = -1;
 
   FileService files();
 
@@ -34,6 +39,16 @@ public interface Filer {
   Qtrees qtrees();
 
   Quotas quotas();
+
+  FileLayouts layouts();
+
+  Luns luns();
+
+  /**
+   * A number that stays the same for as long as the shipped write-allocation policy is in force,
+   * through any restart; {@link #NO_ERA} while it is not.
+   */
+  long policyEra();
 
   /** Completes, on a thread of the filer's, after about so many of its tasks. */
   CompletableFuture<Void> afterTasks(int tasks);

@@ -1,12 +1,14 @@
 package cairn.testkit.model;
 
 import cairn.api.fs.Credentials;
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.NewFile;
 import cairn.api.storage.AggregateInfo;
 import cairn.api.storage.VolumeInfo;
 import java.util.List;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.BooleanSupplier;
 
 /** Fills a filer until it refuses, and empties it again. Each step is held to the model. */
@@ -42,6 +44,16 @@ public final class Filling {
     }
   }
 
+  /** Has every file that will be made in the present volumes written in place. */
+  public void markVolumes() {
+    Model model = client.picker().model;
+    for (Volume volume : model.volumes.values()) {
+      Set<FileFlag> mark = Set.of(FileFlag.WRITE_IN_PLACE);
+      client.complete(
+          FlagOperations.set(Credentials.ROOT, model.node(volume.root), mark, Set.of()));
+    }
+  }
+
   /** Appends to a file in the smallest volume, in ever smaller writes, until none fits. */
   public void fill() {
     client.drain();
@@ -61,7 +73,7 @@ public final class Filling {
     }
     Node file = pick.model.child(root, BALLAST);
     // The workload may have renamed something else to that name.
-    if (file == null || !file.isRegular()) {
+    if (file == null || !file.isRegular() || pick.model.isGuarded(file)) {
       return;
     }
     int lengthBytes = FIRST_WRITE_BYTES;
@@ -92,6 +104,9 @@ public final class Filling {
       removeSnapshotsAndClones(model);
     }
     for (Volume volume : List.copyOf(model.volumes.values())) {
+      for (String key : volume.settings.keySet()) {
+        client.complete(VolumeOperations.setting(model, model.nameOf(volume), key, null));
+      }
       removeAll(model, model.node(volume.root));
     }
     long volumeBytes = EMPTY_VOLUME_BYTES + BYTES_PER_FILE_EVER * client.filesEver();

@@ -2,6 +2,7 @@ package cairn.testkit.model;
 
 import cairn.api.fs.FileName;
 import cairn.api.fs.Handle;
+import cairn.api.storage.FileGuard;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
@@ -73,6 +74,25 @@ final class Model {
         .filter(volume -> volume.id() == node.handle.volumeId())
         .findAny()
         .orElseThrow();
+  }
+
+  String nameOf(Volume volume) {
+    return volumes.keySet().stream().filter(name -> volume(name) == volume).findAny().orElseThrow();
+  }
+
+  boolean isGuarded(Node node) {
+    return volumeOf(node).settings.containsKey(FileGuard.key(node.handle));
+  }
+
+  /** The size of the reserved files, and of those that a restore or a clone could bring back. */
+  long reservedBytes() {
+    long live =
+        nodes.values().stream().filter(Node::isReserved).mapToLong(node -> node.sizeBytes).sum();
+    return live
+        + volumes.values().stream()
+            .flatMap(volume -> volume.snapshots.values().stream())
+            .mapToLong(snapshot -> snapshot.files().reservedBytes())
+            .sum();
   }
 
   boolean hasQuota(long volumeId) {

@@ -1,6 +1,7 @@
 package cairn.testkit.model;
 
 import cairn.api.fs.Attributes;
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
@@ -9,6 +10,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +35,7 @@ final class Node {
   int gid;
   int links;
   int qtree;
+  Set<FileFlag> flags = Set.of();
   long sizeBytes;
   long device;
   long leastChange;
@@ -59,6 +62,7 @@ final class Node {
     node.links = attributes.links();
     node.sizeBytes = node.isDirectory() ? 0 : attributes.sizeBytes();
     node.device = attributes.device();
+    node.flags = attributes.flags();
     node.learn(attributes);
     return node;
   }
@@ -81,6 +85,7 @@ final class Node {
     copy.links = links;
     copy.sizeBytes = sizeBytes;
     copy.device = device;
+    copy.flags = flags;
     copy.leastChange = leastChange;
     copy.accessed = accessed;
     copy.modified = modified;
@@ -96,6 +101,14 @@ final class Node {
 
   boolean isRegular() {
     return type == FileType.REGULAR;
+  }
+
+  boolean isMarked() {
+    return flags.contains(FileFlag.WRITE_IN_PLACE);
+  }
+
+  boolean isReserved() {
+    return flags.contains(FileFlag.RESERVED);
   }
 
   /** Whether the two have the same owner, mode and contents. */
@@ -141,9 +154,7 @@ final class Node {
 
   /** How the filer's attributes differ from these; null if they agree. */
   @Nullable String difference(Node actual) {
-    String[] names = {
-      "type", "mode", "uid", "gid", "links", "size", "device", "atime", "mtime", "ctime", "birth"
-    };
+    String[] names = "type mode uid gid links size device flags atime mtime ctime birth".split(" ");
     @Nullable Object[] wanted = attributes();
     @Nullable Object[] found = actual.attributes();
     for (int i = 0; i < names.length; i++) {
@@ -159,7 +170,7 @@ final class Node {
 
   private @Nullable Object[] attributes() {
     return new @Nullable Object[] {
-      type, mode, uid, gid, links, sizeBytes, device, accessed, modified, changed, created
+      type, mode, uid, gid, links, sizeBytes, device, flags, accessed, modified, changed, created
     };
   }
 

@@ -5,12 +5,14 @@ import cairn.api.fs.Caller;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
+import cairn.api.fs.Handle;
 import java.util.ArrayList;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
+import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -26,7 +28,6 @@ final class Operation<R> {
   /** Stands for every refusal of an administrative action, which has only a message. */
   static final FileError REFUSED = FileError.INVALID;
 
-  final Function<Filer, CompletableFuture<R>> start;
   final List<Claim> claims = new ArrayList<>();
   final List<Consumer<R>> checks = new ArrayList<>();
   final List<Function<R, Attributes>> reports = new ArrayList<>();
@@ -55,13 +56,22 @@ final class Operation<R> {
   /** Whether its reasons are all that a quota can have against it. */
   boolean knowsQuota;
 
+  /** Whether its space is reserved, so that only a quota may refuse it. */
+  boolean hasSpace;
+
   /** For one of several steps: replies that stand for each way in which it can be cut short. */
   List<R> possibleReplies = List.of();
 
   long volumeId;
   private final Supplier<String> description;
 
-  private Operation(Supplier<String> description, Function<Filer, CompletableFuture<R>> start) {
+  private final BiFunction<Filer, Caller, CompletableFuture<R>> start;
+  private Caller caller = Caller.SYSTEM;
+  private boolean isRequest;
+  private Consumer<LayoutWatch> notice = _ -> {};
+
+  private Operation(
+      Supplier<String> description, BiFunction<Filer, Caller, CompletableFuture<R>> start) {
     this.description = description;
     this.start = start;
   }
@@ -71,7 +81,9 @@ final class Operation<R> {
     Operation<R> operation =
         new Operation<>(
             () -> "uid " + who.uid() + " " + Descriptions.of(request),
-            filer -> filer.files().submit(Caller.of(who), request));
+            (filer, caller) -> filer.files().submit(caller, request));
+    operation.isRequest = true;
+    operation.by(Caller.of(who)).tells(watch -> watch.sent(request, operation.changedFiles()));
     operation.volumeId = request.handle().volumeId();
     return operation.claims(Claim.volume(operation.volumeId, false));
   }
@@ -80,7 +92,7 @@ final class Operation<R> {
   static <R> Operation<R> action(String description, Function<Filer, R> action) {
     return new Operation<>(
         () -> description,
-        filer -> {
+        (filer, _) -> {
           try {
             return CompletableFuture.completedFuture(action.apply(filer));
           } catch (RuntimeException e) {
@@ -102,6 +114,17 @@ final class Operation<R> {
   /** Names the volume whose space and quotas an action needs. */
   Operation<R> in(long id) {
     volumeId = id;
+    return this;
+  }
+
+  Operation<R> by(Caller other) {
+    caller = other;
+    return this;
+  }
+
+  /** Says what it may do to the layout of files. */
+  Operation<R> tells(Consumer<LayoutWatch> what) {
+    notice = notice.andThen(what);
     return this;
   }
 
@@ -168,6 +191,29 @@ final class Operation<R> {
   Operation<R> reports(Function<R, Attributes> attributes) {
     reports.add(attributes);
     return this;
+  }
+
+  /** Any client's request that would change a guarded file is refused, whatever it is. */
+  void meetGuards(Model model) {
+    refusedIf(
+        isRequest
+            && !caller.equals(Caller.GUARDIAN)
+            && changedFiles().stream().map(model::node).anyMatch(model::isGuarded),
+        FileError.ACCESS_DENIED);
+  }
+
+  CompletableFuture<R> start(Filer filer, LayoutWatch watch) {
+    if (reasons.isEmpty()) {
+      notice.accept(watch);
+    }
+    return start.apply(filer, caller);
+  }
+
+  private List<Handle> changedFiles() {
+    return claims.stream()
+        .filter(claim -> effect != null && claim.changes() && claim.subject() instanceof Handle)
+        .map(claim -> (Handle) claim.subject())
+        .toList();
   }
 
   boolean conflicts(Operation<?> other) {

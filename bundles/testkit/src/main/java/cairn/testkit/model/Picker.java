@@ -26,6 +26,7 @@ final class Picker {
   final Dice dice;
   final Model model;
   final History history;
+  final LayoutWatch watch;
   final Profile profile;
   private final Set<Handle> everSeen;
   final boolean damaged;
@@ -34,12 +35,14 @@ final class Picker {
       Dice dice,
       Model model,
       History history,
+      LayoutWatch watch,
       Profile profile,
       Set<Handle> everSeen,
       boolean damaged) {
     this.dice = dice;
     this.model = model;
     this.history = history;
+    this.watch = watch;
     this.profile = profile;
     this.everSeen = everSeen;
     this.damaged = damaged;
@@ -52,7 +55,7 @@ final class Picker {
 
   /** Whether nothing is short of space or damaged. */
   boolean isRoomy() {
-    return profile.mostBytes() != Long.MAX_VALUE && !damaged;
+    return profile.mostBytes() != Long.MAX_VALUE && !damaged && model.reservedBytes() == 0;
   }
 
   String volumeName() {
@@ -148,12 +151,15 @@ final class Picker {
           case 5, 6 -> dataNear(file);
           case 7 -> dice.upTo(file.sizeBytes);
           case 8 -> dice.skewed(profile.largestWriteBytes());
-          default -> dice.percent(profile.sparsePercent()) ? farAway() : dice.skewed(600);
+          default ->
+              dice.percent(profile.sparsePercent()) && !file.isReserved()
+                  ? farAway()
+                  : dice.skewed(600);
         };
     return dice.percent(50) ? offsetBytes - offsetBytes % BLOCK_BYTES : offsetBytes;
   }
 
-  private long dataNear(Node file) {
+  long dataNear(Node file) {
     long from = dice.upTo(file.sizeBytes) >> dice.among(0, 0, dice.between(0, 50));
     return Math.min(file.data.nextNonZero(from), file.sizeBytes);
   }

@@ -8,6 +8,8 @@ package cairn.testkit.model;
  * @param mostBytes above this much data, files are shortened rather than written
  * @param crowdPercent how often a directory operation goes to the fullest directory
  * @param userPercent how often the caller is not root
+ * @param layout whether files are marked to be written in place
+ * @param luns whether files are reserved and guarded
  */
 public record Profile(
     int mostInFlight,
@@ -21,7 +23,9 @@ public record Profile(
     int userPercent,
     boolean snapshots,
     boolean sharing,
-    boolean quotas) {
+    boolean quotas,
+    boolean layout,
+    boolean luns) {
 
   /** Habits that keep a filer small enough to read back after each power cut. */
   public static Profile draw(Dice dice) {
@@ -39,7 +43,9 @@ public record Profile(
         dice.among(0, 10, 40),
         dice.percent(45),
         dice.percent(45),
-        dice.percent(30));
+        dice.percent(30),
+        dice.percent(60),
+        dice.percent(35));
   }
 
   /** The same habits, for clients that write until they are refused. */
@@ -56,6 +62,8 @@ public record Profile(
         userPercent,
         snapshots,
         sharing,
-        quotas);
+        quotas,
+        layout,
+        luns);
   }
 }

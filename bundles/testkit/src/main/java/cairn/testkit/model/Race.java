@@ -58,6 +58,7 @@ final class Race {
             && file.isRegular()
             && file.handle.volumeId() == volume.id()
             && volume.quotas.isEmpty()
+            && !pick.model.isGuarded(file)
             && pick.isRoomy();
     Operation<?> operation =
         possible && pick.dice.percent(50)
@@ -73,6 +74,7 @@ final class Race {
     String write =
         " racing a write of " + data.length + " at " + offsetBytes + " in #" + file.inode();
     return Operation.action(description + write, filer -> run(filer, delayTasks, action))
+        .tells(watch -> watch.written(file, offsetBytes, data.length))
         .changesByReply((model, outcome) -> apply(model, Objects.requireNonNull(outcome), effect))
         .ifInterrupted(
             List.of(

@@ -55,6 +55,7 @@ final class ReadOperations {
     wanted.removeIf(_ -> pick.dice.percent(30));
     Set<Right> granted = new HashSet<>(wanted);
     granted.removeIf(right -> !Permissions.has(who, node, right));
+    granted.removeIf(right -> right == Right.WRITE && pick.model.isGuarded(node));
     return Operation.request(who, new FileRequest.Access(node.handle, wanted))
         .claims(Claim.identity(node))
         .expects(reply -> same("what is granted", granted, reply.rights()));

@@ -67,7 +67,7 @@ final class SharingOperations {
         .claims(Claim.volume(from.volumeId(), false))
         .refusedIf(from.volumeId() != directory.handle.volumeId(), CROSS_DEVICE)
         .refusedIf(!Permissions.mayRead(who, source), ACCESS_DENIED)
-        .needs(0)
+        .needs(old != null && old.isReserved() ? Room.toReserve(source.sizeBytes) : 0)
         .changesByReply(
             (model, reply) -> {
               Node parent = model.own(directory);
@@ -105,6 +105,7 @@ final class SharingOperations {
               int count = Math.min(pairs.size(), BlockSharing.MAX_PAIRS);
               filer.sharing().share(volumeId, pairs.subList(0, count));
             })
+        .tells(watch -> watch.deduplicates(pick.model, volumeId))
         .in(volumeId)
         .needs(0);
   }

@@ -92,6 +92,7 @@ final class SnapshotOperations {
     int earlier = pick.history.size();
     return Race.perhaps(pick, !refused, description, volume, action, effect)
         .refusedIf(refused, REFUSED)
+        .in(volume.id())
         .needs(0)
         .promises(history -> history.checkpointed(earlier));
   }
@@ -112,7 +113,8 @@ final class SnapshotOperations {
           model.nodes.keySet().removeIf(handle -> handle.volumeId() == snapshot.volumeId());
           model.nodes.putAll(restored.nodes);
         };
-    return Race.perhaps(pick, true, "snap restore " + snapshot, snapshot.volume(), action, effect);
+    return Race.perhaps(pick, true, "snap restore " + snapshot, snapshot.volume(), action, effect)
+        .tells(watch -> watch.restores(snapshot.volumeId()));
   }
 
   private static Operation<?> delete(Picker pick, Chosen first) {
@@ -238,6 +240,7 @@ final class SnapshotOperations {
         Operation.command(
                 "snap create -A " + name,
                 filer -> filer.aggregateSnapshots().create(Filer.AGGREGATE, name))
+            .tells(LayoutWatch::locksAll)
             .needs(0)
             .changes(
                 model -> {

@@ -84,6 +84,10 @@ final class SparseData {
     return Long.MAX_VALUE;
   }
 
+  boolean hasSamePage(SparseData other, long number) {
+    return Arrays.equals(page(number), other.page(number));
+  }
+
   /** The offset of a byte in which the two differ; -1 if there is none. */
   long difference(SparseData other) {
     for (SparseData side : new SparseData[] {this, other}) {

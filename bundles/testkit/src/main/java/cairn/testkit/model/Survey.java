@@ -3,13 +3,16 @@ package cairn.testkit.model;
 import static cairn.testkit.model.Mismatch.require;
 import static cairn.testkit.model.Mismatch.same;
 
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
 import cairn.api.snapshot.Snapshot;
+import cairn.api.storage.FileGuard;
 import cairn.api.storage.Qtrees;
 import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeInfo;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -49,12 +52,25 @@ final class Survey {
       filer.volumes().setOnline(info.name(), true);
     }
     Map<String, String> settings = new TreeMap<>(filer.settings().get(volume.id()));
-    boolean hasOthers = settings.keySet().removeIf(key -> !key.startsWith(Volume.SETTINGS_PREFIX));
+    boolean hasOthers =
+        settings
+            .keySet()
+            .removeIf(
+                key ->
+                    !key.startsWith(Volume.SETTINGS_PREFIX) && !key.startsWith(FileGuard.PREFIX));
     volume.settings = settings;
     // A report takes a consistency point, so it is asked for only if there can be a quota.
     List<Quotas.Quota> quotas = hasOthers ? filer.quotas().report(volume.id()) : List.of();
     var live = new ImageSurvey(filer, dice, info.name(), info.root());
     model.nodes.putAll(live.files.nodes);
+    same(
+        "the list of LUNs",
+        live.files.nodes.values().stream()
+            .filter(node -> node.flags.contains(FileFlag.LUN))
+            .map(node -> node.handle)
+            .sorted(Comparator.comparingLong(Handle::inode))
+            .toList(),
+        filer.luns().list(volume.id()));
     for (Qtrees.Qtree qtree : filer.qtrees().list(volume.id())) {
       Node top = model.child(model.node(info.root()), FileName.of(qtree.name()));
       require(

@@ -10,7 +10,7 @@ import java.util.TreeMap;
 
 /** A flexible volume, apart from its name and its live files. */
 final class Volume {
-  /** The model's settings begin so. The others are the filer's own. */
+  /** The model's settings begin so, or are guards. The others are the filer's own. */
   static final String SETTINGS_PREFIX = "test.";
 
   final Handle root;

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** What an administrator does to volumes. */
 final class VolumeOperations {
@@ -96,28 +97,36 @@ final class VolumeOperations {
     return Operation.command(
             "vol size " + name + " " + sizeBytes, f -> f.volumes().resize(name, sizeBytes))
         .refusedIf(sizeBytes == 1, REFUSED)
-        .mayBeRefusedIf(sizeBytes < 8 * pick.model.storedBytes() + 16 * MIB, REFUSED)
+        .mayBeRefusedIf(
+            sizeBytes < 8 * (pick.model.storedBytes() + pick.model.reservedBytes()) + 16 * MIB,
+            REFUSED)
         .changes(model -> model.volume(name).sizeBytes = sizeBytes);
   }
 
   private static Operation<?> settings(Picker pick) {
     String name = pick.volumeName();
-    long id = pick.model.volume(name).id();
     String key = Volume.SETTINGS_PREFIX + "key" + pick.dice.between(0, 3);
     String value = "\u00e9=\n" + "v".repeat(pick.dice.skewed(9000));
     boolean removes = pick.dice.percent(30) && pick.model.volume(name).settings.containsKey(key);
+    return setting(pick.model, name, key, removes ? null : value);
+  }
+
+  /** Sets a key, or without a value removes it. */
+  static Operation<?> setting(Model now, String name, String key, @Nullable String value) {
+    long id = now.volume(name).id();
     UnaryOperator<Map<String, String>> change =
         settings -> {
           Map<String, String> changed = new TreeMap<>(settings);
-          changed.compute(key, (_, _) -> removes ? null : value);
+          changed.compute(key, (_, _) -> value);
           return changed;
         };
-    Map<String, String> after = change.apply(pick.model.volume(name).settings);
+    Map<String, String> after = change.apply(now.volume(name).settings);
     var operation =
         Operation.command(
                 "set " + key + " on " + name, filer -> filer.settings().update(id, change))
+            .in(id)
             .needs(0);
-    return after.equals(pick.model.volume(name).settings)
+    return after.equals(now.volume(name).settings)
         ? operation
         : operation.changes(model -> model.volume(name).settings = after);
   }

@@ -34,6 +34,12 @@ final class Workload {
     if (profile.quotas()) {
       QuotaOperations.addTo(this);
     }
+    if (profile.layout()) {
+      LayoutOperations.addTo(this);
+    }
+    if (profile.luns()) {
+      FlagOperations.addTo(this);
+    }
   }
 
   /** Adds a kind of operation. The weights add up to about a hundred. */

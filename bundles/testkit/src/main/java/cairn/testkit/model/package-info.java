@@ -12,6 +12,9 @@
  * one that has every change acknowledged as durable, and with each change all that were answered
  * before it was sent. If there is none, something was lost, torn, reordered or invented.
  *
+ * <p>Where blocks lie is not part of the model, since the filer is mostly free to choose. A {@link
+ * cairn.testkit.model.LayoutWatch} follows the files for which it is not.
+ *
  * <p>A feature adds its operations in a class of its own, and names it in {@link
  * cairn.testkit.model.Workload}. Everything here belongs to one thread and draws on one seed.
  */

@@ -226,7 +226,7 @@ final class Faults {
     long inLast = members.values().stream().filter(group -> group == last).count();
     int parity = plan.level().parityDisks();
     int count = inLast < plan.hardware().groupDataDisks() + parity ? 1 : parity + 1;
-    if (!isWhole() || machine.hostFull() || members.size() + count > Plan.MOST_DISKS) {
+    if (!isWhole() || machine.hostFull() || members.size() + count > plan.mostDisks()) {
       return;
     }
     List<String> names = new ArrayList<>();

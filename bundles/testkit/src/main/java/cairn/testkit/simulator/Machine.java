@@ -2,6 +2,7 @@ package cairn.testkit.simulator;
 
 import cairn.api.disk.Disks;
 import cairn.api.fs.FileService;
+import cairn.api.layout.FileLayouts;
 import cairn.api.node.Events;
 import cairn.api.nvlog.LogService;
 import cairn.api.raid.ArrayStatus;
@@ -12,6 +13,7 @@ import cairn.api.snapshot.AggregateSnapshotStore;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.AggregateInfo;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.Luns;
 import cairn.api.storage.Qtrees;
 import cairn.api.storage.Quotas;
 import cairn.api.storage.VolumeSettings;
@@ -21,6 +23,7 @@ import cairn.fs.aggregate.Waiter;
 import cairn.fs.check.Checker;
 import cairn.fs.format.AggregateSnapshot;
 import cairn.fs.format.Blocks;
+import cairn.fs.format.RootRecord;
 import cairn.fs.service.Storage;
 import cairn.raid.RaidManager;
 import cairn.testkit.device.SimulatedHardware;
@@ -62,20 +65,24 @@ final class Machine implements Filer, Waiter {
   static final long NO_CUT = Long.MAX_VALUE;
 
   final SimulatedHardware hardware;
+  final Advisers advisers;
   private final Plan plan;
   private final Simulation.Mode mode;
   private final Dice dice;
   private final Trace trace;
+  private final Tally tally;
   private @Nullable Boot boot;
   private boolean mayFail;
   private boolean damaged;
   private boolean hostFull;
 
-  Machine(Plan plan, Simulation.Mode mode, Dice dice, Trace trace) {
+  Machine(Plan plan, Simulation.Mode mode, Dice dice, Trace trace, Tally tally) {
     this.plan = plan;
     this.mode = mode;
     this.dice = dice;
     this.trace = trace;
+    this.tally = tally;
+    advisers = new Advisers(new Dice(dice.anyLong()));
     hardware = new SimulatedHardware(dice.anyLong(), plan.hardware());
   }
 
@@ -99,7 +106,7 @@ final class Machine implements Filer, Waiter {
           case SEEDED -> new SeededEngine(stack.scheduler(), this::powered);
           case RACING -> new ThreadedEngine(stack.scheduler().now(), this::powered);
         };
-    Events events = (_, code, message) -> trace.line(() -> "event " + code + ": " + message);
+    Events events = (_, code, message) -> hear(code, message);
     int groupDataDisks = plan.hardware().groupDataDisks();
     var raid = new RaidManager(stack.disks(), engine.scheduler(), events, groupDataDisks);
     var environment =
@@ -107,7 +114,16 @@ final class Machine implements Filer, Waiter {
     var storage = new Storage(view.apply(raid), stack.logs(), environment);
     boot = new Boot(stack.disks(), raid, engine, storage);
     mayFail = false;
+    advisers.boot(storage.policies());
     work(storage::start);
+  }
+
+  private void hear(String code, String message) {
+    trace.line(() -> "event " + code + ": " + message);
+    if (code.equals("fs.policy.failed")) {
+      tally.count(Tally.Kind.POLICIES_SET_ASIDE);
+      advisers.failed();
+    }
   }
 
   void halt() {
@@ -137,7 +153,12 @@ final class Machine implements Filer, Waiter {
   Checker.Summary check(Consumer<String> findings) {
     var limits =
         new Checker.Limits(dice.percent(10) ? Blocks.BITS : 1 << 24, dice.among(0, 1, 99, 99));
-    return inspect((array, logs) -> Checker.check(array, logs, findings, limits));
+    return inspect(
+        (array, logs) -> {
+          boolean settled = RootRecord.decode(array.root()).maps().moveList().isEmpty();
+          tally.add(Tally.Kind.CUTS_BETWEEN_TWO_ROOTS, settled ? 0 : 1);
+          return Checker.check(array, logs, findings, limits);
+        });
   }
 
   /** Stops the stack, and opens the array in a boot that cannot write. */
@@ -286,6 +307,21 @@ final class Machine implements Filer, Waiter {
   @Override
   public Quotas quotas() {
     return current().storage().quotas();
+  }
+
+  @Override
+  public FileLayouts layouts() {
+    return current().storage().layouts();
+  }
+
+  @Override
+  public Luns luns() {
+    return current().storage().luns();
+  }
+
+  @Override
+  public long policyEra() {
+    return advisers.era();
   }
 
   @Override

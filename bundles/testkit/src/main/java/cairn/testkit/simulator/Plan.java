@@ -17,6 +17,7 @@ import java.util.List;
  * @param troublePerMille how often a request is followed by a fault, a repair or more disks
  * @param diskLossPercent how often disks are lost while the power is off
  * @param repairPercent how often the array is made whole after a recovery
+ * @param policyPerMille how often a policy comes or goes before a request
  */
 record Plan(
     RaidLevel level,
@@ -30,11 +31,11 @@ record Plan(
     int idlePercent,
     int troublePerMille,
     int diskLossPercent,
-    int repairPercent) {
+    int repairPercent,
+    int policyPerMille) {
 
-  /** An array does not grow beyond this. */
-  static final int MOST_DISKS = 20;
-
+  private static final int MOST_DISKS = 20;
+  private static final long MOST_BYTES_TO_FILL = 96L << 20;
   private static final int KIB = 1024;
   private static final long BLOCK_BYTES = 4096;
   private static final long MIB = 1 << 20;
@@ -65,10 +66,14 @@ record Plan(
         small
             ? dice.between(2048, 4096) * (long) KIB
             : dice.among(4, 4, 8, 32) * MIB + (profile.snapshots() ? 16 : 3) * profile.mostBytes();
+    // A plot needs a whole area of a disk to be free, and takes at most half of the free space.
+    boolean roomy = shortage == Shortage.NONE;
+    boolean plots = profile.layout() && dice.percent(roomy ? 60 : 25) && (roomy || dataDisks <= 2);
+    long leastBytes = !plots ? MIB : roomy ? dice.among(9, 13) * MIB : 10 * MIB / dataDisks;
     var hardware =
         new Settings(
             dataDisks + groups * level.parityDisks(),
-            EDGES_BYTES + Math.max(MIB, dataBytes / dataDisks / BLOCK_BYTES * BLOCK_BYTES),
+            EDGES_BYTES + Math.max(leastBytes, dataBytes / dataDisks / BLOCK_BYTES * BLOCK_BYTES),
             Math.max(profile.largestWriteBytes(), 256 * KIB)
                 + dice.among(96, 256, 2048) * (long) KIB,
             groupDataDisks);
@@ -84,7 +89,15 @@ record Plan(
         dice.among(5, 50, 90),
         dice.among(0, 10, 30, 60),
         dice.among(10, 50, 90),
-        dice.among(10, 30, 100));
+        dice.among(10, 30, 100),
+        profile.layout() ? dice.among(0, 0, 5, 40) : 0);
+  }
+
+  /** An array does not grow beyond this. */
+  int mostDisks() {
+    return shortage == Shortage.NONE
+        ? MOST_DISKS
+        : (int) Math.min(MOST_DISKS, MOST_BYTES_TO_FILL / hardware.diskBytes());
   }
 
   /** Limits so low that a few dozen requests reach them, or so high that none does. */

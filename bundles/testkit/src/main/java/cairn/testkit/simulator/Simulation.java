@@ -2,6 +2,8 @@ package cairn.testkit.simulator;
 
 import static cairn.testkit.simulator.Machine.NO_CUT;
 
+import cairn.api.layout.Outcome;
+import cairn.api.storage.VolumeInfo;
 import cairn.fs.format.AggregateSnapshot;
 import cairn.testkit.device.SimulatedDisk;
 import cairn.testkit.model.Client;
@@ -15,6 +17,7 @@ import cairn.testkit.model.Trace;
 import cairn.testkit.simulator.Tally.Kind;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 
 /** One seed: a machine is made, lives and dies many times, and is at last emptied or wrecked. */
 public final class Simulation {
@@ -25,6 +28,9 @@ public final class Simulation {
     /** On real threads, so that they race. */
     RACING
   }
+
+  private static final List<Outcome> COUNTED =
+      List.of(Outcome.IN_PLACE, Outcome.DISPLACED, Outcome.IN_ORDER, Outcome.DENSE, Outcome.LOCKED);
 
   private final Dice dice;
   private final Plan plan;
@@ -42,7 +48,7 @@ public final class Simulation {
     this.tally = tally;
     dice = new Dice(seed);
     plan = Plan.draw(dice);
-    machine = new Machine(plan, mode, dice, trace);
+    machine = new Machine(plan, mode, dice, trace, tally);
     faults = new Faults(machine, plan, dice, trace, tally);
     recovery = new Recovery(machine, faults, plan, dice, trace, tally);
     client = new Client(machine, dice, plan.profile(), trace);
@@ -111,6 +117,9 @@ public final class Simulation {
     createAggregate(disks, NO_CUT);
     faults.survey();
     filling.ensureVolume(plan.volumeBytes());
+    if (plan.profile().layout() && dice.percent(70)) {
+      filling.markVolumes();
+    }
     if (plan.shortage() == Plan.Shortage.HOST) {
       machine.limitHost(dice.skewed(4 << 20));
     }
@@ -133,6 +142,7 @@ public final class Simulation {
         filling.fill();
       }
       serve(dice.skewed(plan.longestLifeOperations()));
+      countOutcomes();
       if (ending < 15) {
         serveUntilCut();
       } else if (ending < 17) {
@@ -188,6 +198,11 @@ public final class Simulation {
   }
 
   private void sendOne() {
+    if (dice.between(0, 999) < plan.policyPerMille()) {
+      String change = machine.advisers.change();
+      trace.line(() -> change);
+      tally.count(Kind.POLICY_CHANGES);
+    }
     client.sendAny();
     machine.step(dice.percent(plan.idlePercent()) ? dice.skewed(30) : 0);
     if (dice.percent(2)) {
@@ -246,10 +261,21 @@ public final class Simulation {
     Salvage.readEverything(client);
   }
 
+  /** The filer's own counts, which begin again at each boot and die with it. */
+  private void countOutcomes() {
+    for (VolumeInfo volume : machine.volumes().list()) {
+      Map<Outcome, Long> counts = machine.layouts().outcomes(volume.root().volumeId());
+      for (Outcome outcome : COUNTED) {
+        tally.add(Kind.valueOf("BLOCKS_" + outcome), counts.getOrDefault(outcome, 0L));
+      }
+    }
+  }
+
   private void count() {
     tally.count(Kind.SEEDS);
     tally.add(Kind.OPERATIONS, client.operations());
     tally.add(Kind.ERRORS_SEEN_BY_CLIENTS, client.errors());
+    tally.add(Kind.OVERWRITES_SEEN_IN_PLACE, client.overwritesSeenInPlace());
     tally.add(Kind.REFUSALS_FOR_SPACE, client.refusalsForSpace());
   }
 }

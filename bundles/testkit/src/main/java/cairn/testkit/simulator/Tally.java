@@ -18,6 +18,7 @@ public final class Tally {
     CUTS_IN_RECOVERY,
     CUTS_FOLLOWED_BY_DISK_LOSS,
     CUTS_THAT_DROPPED_CHANGES,
+    CUTS_BETWEEN_TWO_ROOTS,
     KILLS,
     HALTS,
     CHECKER_RUNS,
@@ -33,7 +34,15 @@ public final class Tally {
     REPAIRS,
     SCRUBS,
     DISKS_ADDED,
-    REFUSALS_FOR_SPACE
+    REFUSALS_FOR_SPACE,
+    BLOCKS_IN_PLACE,
+    BLOCKS_DISPLACED,
+    BLOCKS_IN_ORDER,
+    BLOCKS_DENSE,
+    BLOCKS_LOCKED,
+    OVERWRITES_SEEN_IN_PLACE,
+    POLICY_CHANGES,
+    POLICIES_SET_ASIDE
   }
 
   private final Map<Kind, Long> counts = new EnumMap<>(Kind.class);
