@@ -105,6 +105,9 @@ final class DirectoryCheck {
     if (target.type() != entry.type()) {
       findings.report(entryName, "says " + entry.type() + ", but its inode is " + target.type());
     }
+    if (target.isStreamDirectory() || target.has(Inode.STREAM_FLAG) != inode.isStreamDirectory()) {
+      findings.report(entryName, "mixes named streams with other files");
+    }
     int qtree = target.get(Inode.Small.QTREE);
     var top = new Key(qtree, entry.inode(), 0);
     if (qtree != inode.get(Inode.Small.QTREE)

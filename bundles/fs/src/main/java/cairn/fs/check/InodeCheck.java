@@ -15,6 +15,7 @@ final class InodeCheck {
   private final Findings findings;
   private final UsageCheck usage;
   private final FlagCheck flags;
+  private final AttachmentCheck attachments;
   private long files;
   private long fileBlocks;
   private long lastShownQtree;
@@ -27,6 +28,7 @@ final class InodeCheck {
     this.findings = findings;
     usage = new UsageCheck(volume, findings);
     flags = new FlagCheck(volume, findings);
+    attachments = new AttachmentCheck(volume, findings);
   }
 
   void run() {
@@ -65,26 +67,34 @@ final class InodeCheck {
       return;
     }
     boolean ordinary = number >= ReservedInodes.FIRST_ORDINARY;
-    if (inode.isVisible() != (ordinary || number == ReservedInodes.ROOT)) {
+    if (inode.isAcl()
+        ? !ordinary
+        : inode.isVisible() != (ordinary || number == ReservedInodes.ROOT)) {
       findings.report(name, "is of the wrong kind for its number");
       return;
     }
     findings.compare(
         name, "the count of blocks", inode.get(Inode.Field.BLOCKS), inode.tree().blocks());
     fileBlocks += inode.get(Inode.Field.BLOCKS);
+    if (ordinary && !inodeMap.bit(number)) {
+      findings.report(name, "is free in the inode map");
+    }
+    if (inode.isAcl()) {
+      files++;
+      checkSize(inode, name);
+      attachments.checkAcl(inode);
+    }
     if (!inode.isVisible()) {
       return;
     }
     files++;
     usage.count(inode);
     flags.count(inode);
-    if (ordinary) {
-      if (!inodeMap.bit(number)) {
-        findings.report(name, "is free in the inode map");
-      }
-      if (!leadsTo(number, inode.get(Inode.Field.PARENT), inode.get(Inode.Field.COOKIE))) {
-        findings.report(name, "its primary name does not lead to it");
-      }
+    findings.attempt(name, () -> attachments.checkFile(inode));
+    if (ordinary
+        && !inode.isStreamDirectory()
+        && !leadsTo(number, inode.get(Inode.Field.PARENT), inode.get(Inode.Field.COOKIE))) {
+      findings.report(name, "its primary name does not lead to it");
     }
     checkSize(inode, name);
     long names = 1L + alternates.within(Key.lowestWith(number), Key.highestWith(number)).size();

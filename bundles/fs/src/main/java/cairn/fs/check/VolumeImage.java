@@ -229,16 +229,27 @@ final class VolumeImage implements BlockSource {
     try {
       for (int names = 0; at != ReservedInodes.ROOT; names++) {
         Inode inode = inode(at);
-        DirectoryEntry entry = entry(inode.get(Inode.Field.PARENT), inode.get(Inode.Field.COOKIE));
-        if (entry == null || entry.inode() != at || names == MOST_NAMES_IN_A_PATH) {
+        String step = step(inode);
+        if (step == null || names == MOST_NAMES_IN_A_PATH) {
           return null;
         }
-        path.insert(0, "/" + entry.name());
+        path.insert(0, step);
         at = inode.get(Inode.Field.PARENT);
       }
     } catch (RuntimeException _) {
       return null;
     }
     return path.toString();
+  }
+
+  /** What an inode adds to its parent's path. A stream's is {@code FILE:NAME}. */
+  private @Nullable String step(Inode inode) {
+    if (inode.isAcl() || inode.isStreamDirectory()) {
+      return inode.isAcl() ? ", the ACL" : ":";
+    }
+    DirectoryEntry entry = entry(inode.get(Inode.Field.PARENT), inode.get(Inode.Field.COOKIE));
+    return entry == null || entry.inode() != inode.number()
+        ? null
+        : (inode.has(Inode.STREAM_FLAG) ? "" : "/") + entry.name();
   }
 }

@@ -179,6 +179,11 @@ public final class Inode {
     return bytes[KIND_OFFSET] == ACL;
   }
 
+  /** Whether it holds the named streams of its parent. */
+  public boolean isStreamDirectory() {
+    return isVisible() && isDirectory() && has(STREAM_FLAG);
+  }
+
   public boolean isLost() {
     return bytes[KIND_OFFSET] == LOST;
   }

@@ -98,6 +98,9 @@ final class AttributeOperations {
     }
     Inode inode = context.touch(file);
     setOwner(inode, values);
+    if (values.uid() != null || values.gid() != null) {
+      Streams.followOwner(context, inode);
+    }
     setPermissions(context, file, values);
     Integer dosAttributes = values.dosAttributes();
     if (dosAttributes != null) {

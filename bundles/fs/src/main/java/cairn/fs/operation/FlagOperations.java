@@ -43,8 +43,11 @@ public final class FlagOperations {
     }
     Inode inode = context.touch(file);
     inode.setMode(from.mode() & Permissions.MODE_MASK);
-    inode.set(Inode.Small.UID, from.uid());
-    inode.set(Inode.Small.GID, from.gid());
+    if (!inode.has(Inode.STREAM_FLAG)) {
+      inode.set(Inode.Small.UID, from.uid());
+      inode.set(Inode.Small.GID, from.gid());
+      Streams.followOwner(context, inode);
+    }
     inode.set(Inode.Small.DOS_ATTRIBUTES, from.dosAttributes());
     inode.set(Field.ACCESSED, Times.toNanos(from.accessed()));
     inode.set(Field.MODIFIED, Times.toNanos(from.modified()));

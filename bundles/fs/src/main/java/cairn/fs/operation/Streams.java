@@ -70,8 +70,25 @@ final class Streams {
     context.requireRight(directory.file().inode(), Right.WRITE);
   }
 
+  /** Has a file's streams count for its present owner and group. */
+  static void followOwner(Context context, Inode file) {
+    for (Inode inode : inodes(context, file)) {
+      if (inode.get(Small.UID) != file.get(Small.UID)
+          || inode.get(Small.GID) != file.get(Small.GID)) {
+        belongTo(context.file(inode.number()).edit(), file);
+      }
+    }
+  }
+
   /** Frees the streams of a file that is being freed. What damage has cut off stays taken. */
   static void forget(Context context, Inode file) {
+    for (Inode inode : inodes(context, file)) {
+      InodeMap.free(context.transaction(), inode);
+    }
+  }
+
+  /** A file's streams and their directory; none if any of them is damaged. */
+  private static List<Inode> inodes(Context context, Inode file) {
     long number = file.get(Field.STREAMS);
     List<Inode> inodes = new ArrayList<>();
     try {
@@ -82,11 +99,9 @@ final class Streams {
         inodes.add(context.file(number).inode());
       }
     } catch (DamagedException _) {
-      return;
+      return List.of();
     }
-    for (Inode inode : inodes) {
-      InodeMap.free(context.transaction(), inode);
-    }
+    return inodes;
   }
 
   private static List<DirectoryEntry> all(Directory directory) {

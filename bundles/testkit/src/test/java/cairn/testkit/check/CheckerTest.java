@@ -35,12 +35,12 @@ class CheckerTest {
   private static final int RECEIPT = 2560;
   private static final int MOVE_LIST = 56 + 464;
   private static final int ASIDE_BLOCKS = 56 + 536;
-  private static final Sample SAMPLE = new Sample(RaidLevel.RAID4).halt();
+  static final Sample SAMPLE = new Sample(RaidLevel.RAID4).halt();
 
   private static final Sample AGED = new Sample(RaidLevel.RAID4).withHistory().halt();
 
   /** In a pattern, a star stands for any text. The passes must not change what is found. */
-  private static DynamicTest finds(String pattern, Consumer<Forgery> damage) {
+  static DynamicTest finds(String pattern, Consumer<Forgery> damage) {
     return finds(SAMPLE, pattern, damage);
   }
 
@@ -400,7 +400,7 @@ class CheckerTest {
     return forgery.fileBlock(SAMPLE.crowd, head.get(EntryBlock.Header.INDEX_ROOT));
   }
 
-  private static void set(Forgery forgery, long number, Field field, long value) {
+  static void set(Forgery forgery, long number, Field field, long value) {
     forgery.changeInode(number, inode -> inode.set(field, value));
   }
 
@@ -417,7 +417,7 @@ class CheckerTest {
     flip(forgery.virtual(activeMap, vvbn / Blocks.BITS), vvbn);
   }
 
-  private static void flipInode(Forgery forgery, long number) {
+  static void flipInode(Forgery forgery, long number) {
     flip(forgery.fileBlock(ReservedInodes.INODE_MAP, 0), number);
   }
 

@@ -1,5 +1,7 @@
 package cairn.testkit.check;
 
+import cairn.api.fs.AccessMask;
+import cairn.api.fs.Acl;
 import cairn.api.fs.Caller;
 import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
@@ -7,6 +9,7 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
+import cairn.api.fs.Principal;
 import cairn.api.raid.RaidLevel;
 import cairn.fs.aggregate.Environment;
 import cairn.fs.aggregate.Tuning;
@@ -17,6 +20,7 @@ import cairn.testkit.model.Dice;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
+import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +37,8 @@ final class Sample {
   final long small;
   final long tiny;
   final long crowd;
+  final long streams;
+  final long stream;
 
   private final SimulatedScheduler scheduler;
   private final Storage storage;
@@ -75,6 +81,11 @@ final class Sample {
     for (int i = 0; i < 200; i++) {
       create(many, "name" + i, new NewFile.Regular(false));
     }
+    Handle attached = ask(new FileRequest.Streams(linked, true)).handle();
+    streams = attached.inode();
+    stream = file(attached, "fork", 5000).inode();
+    protect(linked, 1);
+    protect(many, Acl.MAX_ENTRIES);
   }
 
   /**
@@ -102,6 +113,12 @@ final class Sample {
     scheduler.await(storage.files().submit(Caller.MIRROR, hidden));
     storage.qtreeFence().show(volumeId, 1, 1);
     return this;
+  }
+
+  private void protect(Handle file, int entries) {
+    var entry = new Acl.Entry(Acl.Type.ALLOW, 0, AccessMask.ALL, Principal.user(7));
+    var acl = new Acl(0, Collections.nCopies(entries, entry));
+    ask(new FileRequest.SetAttributes(file, NewAttributes.NONE.withAcl(acl), null));
   }
 
   private Handle lookup(Handle parent, String name) {

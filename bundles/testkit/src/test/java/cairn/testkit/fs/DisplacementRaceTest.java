@@ -1,6 +1,5 @@
 package cairn.testkit.fs;
 
-import java.util.concurrent.locks.StampedLock;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import cairn.api.fs.FileFlag;
@@ -39,6 +38,7 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.StampedLock;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
@@ -166,14 +166,14 @@ class DisplacementRaceTest {
   private boolean read(Session session, Random random) throws InterruptedException {
     long stamp = reading.readLock();
     try {
-    int count = snapshots.size();
-    Frozen frozen = snapshots.get(random.nextInt(4) == 0 ? random.nextInt(count) : count - 1);
-    int from = random.nextInt(frozen.bytes().length);
-    byte[] found = session.read(frozen.file(), from, 1 + random.nextInt(16 * BLOCK_BYTES));
-    assertThat(
-            Arrays.mismatch(found, Arrays.copyOfRange(frozen.bytes(), from, from + found.length)))
-        .as("the first wrong byte in %s", frozen.file())
-        .isNegative();
+      int count = snapshots.size();
+      Frozen frozen = snapshots.get(random.nextInt(4) == 0 ? random.nextInt(count) : count - 1);
+      int from = random.nextInt(frozen.bytes().length);
+      byte[] found = session.read(frozen.file(), from, 1 + random.nextInt(16 * BLOCK_BYTES));
+      assertThat(
+              Arrays.mismatch(found, Arrays.copyOfRange(frozen.bytes(), from, from + found.length)))
+          .as("the first wrong byte in %s", frozen.file())
+          .isNegative();
     } finally {
       reading.unlockRead(stamp);
     }
