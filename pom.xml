@@ -24,6 +24,8 @@
     <module>bundles/wip</module>
     <module>bundles/wip-auto</module>
     <module>bundles/dedupe</module>
+    <module>bundles/lock</module>
+    <module>bundles/watch</module>
     <module>bundles/mirror</module>
     <module>bundles/net</module>
     <module>bundles/nfs</module>

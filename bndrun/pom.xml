@@ -64,6 +64,14 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.lock</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
+      <artifactId>cairn.watch</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.mirror</artifactId>
     </dependency>
     <dependency>

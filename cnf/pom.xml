@@ -114,6 +114,16 @@
       </dependency>
       <dependency>
         <groupId>cairn</groupId>
+        <artifactId>cairn.lock</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>cairn</groupId>
+        <artifactId>cairn.watch</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>cairn</groupId>
         <artifactId>cairn.mirror</artifactId>
         <version>${project.version}</version>
       </dependency>

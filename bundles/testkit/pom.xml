@@ -44,6 +44,16 @@
     </dependency>
     <dependency>
       <groupId>cairn</groupId>
+      <artifactId>cairn.lock</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
+      <artifactId>cairn.watch</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>cairn</groupId>
       <artifactId>cairn.mirror</artifactId>
       <scope>test</scope>
     </dependency>

@@ -12,11 +12,17 @@ import org.osgi.annotation.versioning.ProviderType;
  * server need not check its reads, writes, removals and renames itself.
  *
  * <p>No method blocks. A future is complete on return unless the request has to wait for another
- * client or a disk; it then completes on any thread, and cancelling it withdraws the request. A
- * refusal is a {@link LockException} in the future.
+ * client or a disk; it then completes on any thread, and cancelling it withdraws the request, or
+ * returns false if that has been decided. A refusal is a {@link LockException} in the future.
  */
 @ProviderType
 public interface LockService {
+  /**
+   * The owner of the requests that lead up to an open. Unlike a caller without an owner, it breaks
+   * no lease by looking at a file's attributes.
+   */
+  long NO_OPEN_YET = Long.MAX_VALUE;
+
   /**
    * Opens a file, once the leases in its way have been given up. Their holders may write first, so
    * attributes that were read before are out of date.
@@ -28,7 +34,7 @@ public interface LockService {
    * is marked for deletion, the future completes when the name is gone. It never fails.
    *
    * @param name the name to delete if the open has {@code DELETE_ON_CLOSE}. If it is null or no
-   *     longer leads to the file, and the file has only one name, that is deleted.
+   *     longer leads to the file, because that was renamed, its only name is deleted.
    */
   CompletableFuture<Void> close(OpenId open, Reply.@Nullable Step name);
 

@@ -4,8 +4,8 @@ import cairn.api.fs.Handle;
 import org.osgi.annotation.versioning.ConsumerType;
 
 /**
- * Hears of all opens, and ignores those that are not its own. It may be called under a volume's
- * lock, so it must not wait, nor close an open or submit a file request on that thread.
+ * Hears of all opens, and ignores those that are not its own. It is called under a volume's locks,
+ * so it must not wait, nor call the lock service or the file service on that thread.
  */
 @ConsumerType
 public interface OpenListener {

@@ -15,7 +15,7 @@ public sealed interface Report {
     DELETE_PENDING,
     /** The open is closed. */
     CLOSED,
-    /** The watch or the filer has as many requests or watches as it may. */
+    /** The watch has as many waiting requests as it may. */
     LIMIT
   }
 }

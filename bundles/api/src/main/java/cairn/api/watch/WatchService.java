@@ -18,7 +18,8 @@ public interface WatchService {
    * Asks for the next report. The first request on an open starts its watch and fixes its interest
    * and buffer; from then on no change is missed between requests. Several requests are answered in
    * turn. The future never fails, completes on no thread that holds a volume's lock, and can be
-   * cancelled. The right to list the directory has been checked already.
+   * cancelled until its report has been decided. The right to list the directory has been checked
+   * already.
    *
    * @param bufferBytes how much to keep before giving up with a rescan. An event counts as 12
    *     bytes, and two for each character of its path.

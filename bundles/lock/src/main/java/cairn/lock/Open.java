@@ -1,0 +1,34 @@
+package cairn.lock;
+
+import cairn.api.lock.LeaseState;
+import cairn.api.lock.OpenId;
+import cairn.api.lock.OpenRequest;
+import org.jspecify.annotations.Nullable;
+
+/** One open. Its volume's monitor guards it. */
+final class Open {
+  final OpenId id;
+  final OpenRequest request;
+  final FileLocks file;
+
+  /** Null if it asked for none. */
+  @Nullable Lease lease;
+
+  Open(long owner, OpenRequest request, FileLocks file) {
+    id = new OpenId(request.file(), owner);
+    this.request = request;
+    this.file = file;
+  }
+
+  String client() {
+    return request.holder().client();
+  }
+
+  boolean isPosix() {
+    return request.options().contains(OpenRequest.Option.POSIX);
+  }
+
+  LeaseState leaseState() {
+    return lease == null ? LeaseState.NONE : lease.state();
+  }
+}

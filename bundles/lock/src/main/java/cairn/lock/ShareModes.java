@@ -1,0 +1,51 @@
+package cairn.lock;
+
+import cairn.api.fs.AccessMask;
+import cairn.api.lock.OpenRequest;
+
+/** Which opens can stand side by side: MS-FSA 2.1.5.1.2. */
+final class ShareModes {
+  private static final int READS = AccessMask.READ_DATA | AccessMask.EXECUTE;
+  private static final int WRITES = AccessMask.WRITE_DATA | AccessMask.APPEND_DATA;
+
+  private ShareModes() {}
+
+  /** What others must share for an open to have this access. */
+  static int needs(int access) {
+    return ((access & READS) == 0 ? 0 : OpenRequest.SHARE_READ)
+        | ((access & WRITES) == 0 ? 0 : OpenRequest.SHARE_WRITE)
+        | ((access & AccessMask.DELETE) == 0 ? 0 : OpenRequest.SHARE_DELETE);
+  }
+
+  /** What an open keeps from others. One that needs nothing shared can deny nothing. */
+  static int denies(OpenRequest request) {
+    return needs(request.access()) == 0 ? 0 : ~request.sharing() & OpenRequest.SHARE_ALL;
+  }
+
+  /**
+   * Whether a newcomer clashes with the opens of a file. Deleting a file deletes its streams, so
+   * that one right is also weighed between the two.
+   */
+  static boolean clash(FileLocks file, int needs, int denies) {
+    if (clashOn(file, needs, denies)) {
+      return true;
+    }
+    if (file.base != null) {
+      return clashOn(file.base, 0, denies & OpenRequest.SHARE_DELETE);
+    }
+    return file.streams.stream()
+        .anyMatch(stream -> clashOn(stream, needs & OpenRequest.SHARE_DELETE, 0));
+  }
+
+  private static boolean clashOn(FileLocks file, int needs, int denies) {
+    if (needs == 0 && denies == 0) {
+      return false;
+    }
+    for (Open open : file.opens.values()) {
+      if ((needs & denies(open.request)) != 0 || (denies & needs(open.request.access())) != 0) {
+        return true;
+      }
+    }
+    return false;
+  }
+}
