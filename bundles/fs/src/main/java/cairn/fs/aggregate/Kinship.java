@@ -12,6 +12,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.function.Predicate;
+import java.util.stream.Collectors;
 
 /**
  * Carries the groups of snapshots from a mirror's source to its destination. Merging groups is
@@ -22,23 +23,16 @@ final class Kinship {
 
   /** Some of a volume's snapshots, grouped as they would be if the others were deleted. */
   static List<Relative> of(SnapshotTable table, Set<UUID> kept) {
-    Map<Long, Long> merged = new HashMap<>();
-    for (SnapshotRecord snapshot : table.byId().values()) {
-      long older = find(merged, snapshot.olderGroup());
-      long newer = find(merged, snapshot.newerGroup());
-      if (!kept.contains(snapshot.label().uuid()) && older != newer) {
-        merged.put(Math.max(older, newer), Math.min(older, newer));
-      }
-    }
-    return table.byId().values().stream()
-        .filter(snapshot -> kept.contains(snapshot.label().uuid()))
-        .map(
-            snapshot ->
-                new Relative(
-                    find(merged, snapshot.olderGroup()),
-                    find(merged, snapshot.newerGroup()),
-                    snapshot.label().withHolds(Set.of()).withLock(0)))
-        .toList();
+    return only(
+        kept,
+        table.byId().values().stream()
+            .map(
+                snapshot ->
+                    new Relative(
+                        snapshot.olderGroup(),
+                        snapshot.newerGroup(),
+                        snapshot.label().withHolds(Set.of()).withLock(0)))
+            .toList());
   }
 
   /**
@@ -50,7 +44,9 @@ final class Kinship {
   static List<SnapshotRecord> adopt(
       List<SnapshotRecord> table, List<Relative> relatives, long now) {
     Map<UUID, Relative> byUuid = new HashMap<>();
-    relatives.forEach(relative -> byUuid.put(relative.label().uuid(), relative));
+    // The source counts on some that go in this very step, and that link those on either side.
+    only(table.stream().map(own -> own.label().uuid()).collect(Collectors.toSet()), relatives)
+        .forEach(relative -> byUuid.put(relative.label().uuid(), relative));
     boolean allKnown = table.stream().allMatch(own -> byUuid.containsKey(own.label().uuid()));
     Set<String> taken = new HashSet<>();
     Predicate<SnapshotLabel> keepsName =
@@ -76,6 +72,26 @@ final class Kinship {
               label));
     }
     return adopted;
+  }
+
+  private static List<Relative> only(Set<UUID> kept, List<Relative> all) {
+    Map<Long, Long> merged = new HashMap<>();
+    for (Relative snapshot : all) {
+      long older = find(merged, snapshot.olderGroup());
+      long newer = find(merged, snapshot.newerGroup());
+      if (!kept.contains(snapshot.label().uuid()) && older != newer) {
+        merged.put(Math.max(older, newer), Math.min(older, newer));
+      }
+    }
+    return all.stream()
+        .filter(snapshot -> kept.contains(snapshot.label().uuid()))
+        .map(
+            snapshot ->
+                new Relative(
+                    find(merged, snapshot.olderGroup()),
+                    find(merged, snapshot.newerGroup()),
+                    snapshot.label()))
+        .toList();
   }
 
   private static String unused(String wanted, Set<String> taken) {
