@@ -32,7 +32,7 @@ public final class Deduplicator implements AutoCloseable {
     IDLE,
     QUEUED,
     SCANNING,
-    /** A scan is unfinished, and goes on once the volume is online. */
+    /** A scan is unfinished, and goes on once the volume is online, and no mirror. */
     PAUSED
   }
 
@@ -75,6 +75,10 @@ public final class Deduplicator implements AutoCloseable {
    * @return its end; a failure is a {@link StorageException} that says why it did not finish
    */
   public CompletableFuture<Void> start(long volumeId) {
+    if (node.volumes().find(volumeId).filter(VolumeInfo::mirror).isPresent()) {
+      throw new StorageException(
+          "the volume is a mirror, and shares what its source shares; deduplicate the source");
+    }
     node.ledger(volumeId).begin();
     return enqueue(volumeId, false).ended().copy();
   }
@@ -189,7 +193,7 @@ public final class Deduplicator implements AutoCloseable {
     Instant midnight = today.atStartOfDay(node.zone()).toInstant();
     List<Long> online =
         node.volumes().list().stream()
-            .filter(VolumeInfo::online)
+            .filter(volume -> volume.online() && !volume.mirror())
             .map(volume -> volume.root().volumeId())
             .toList();
     considered.keySet().retainAll(Set.copyOf(online));

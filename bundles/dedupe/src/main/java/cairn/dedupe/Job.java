@@ -150,11 +150,12 @@ final class Job {
   }
 
   private Optional<VolumeInfo> serving() {
-    return node.volumes().find(volumeId).filter(VolumeInfo::online);
+    return node.volumes().find(volumeId).filter(volume -> volume.online() && !volume.mirror());
   }
 
   private static StorageException offline() {
-    return new StorageException("the volume is offline or gone; the scan goes on if it returns");
+    return new StorageException(
+        "the volume is offline, gone or a mirror; the scan goes on if that changes");
   }
 
   private synchronized void end(@Nullable StorageException failure) {

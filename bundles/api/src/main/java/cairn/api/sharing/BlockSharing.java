@@ -6,8 +6,9 @@ import org.jspecify.annotations.Nullable;
 import org.osgi.annotation.versioning.ProviderType;
 
 /**
- * The data blocks of a volume's regular files, less those that are written in place. All calls wait
- * for the disks, and a refusal is a {@link cairn.api.storage.StorageException}.
+ * The data blocks of a volume's regular files, less those that are written in place or are in a
+ * qtree that a mirror writes. All calls wait for the disks, and a refusal is a {@link
+ * cairn.api.storage.StorageException}.
  */
 @ProviderType
 public interface BlockSharing {

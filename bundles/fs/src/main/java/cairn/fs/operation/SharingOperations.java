@@ -15,6 +15,7 @@ import cairn.fs.format.Blocks;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
 import cairn.fs.format.Pointer;
+import cairn.fs.format.Restrictions;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Unsettled;
@@ -168,9 +169,10 @@ public final class SharingOperations {
     return present;
   }
 
-  /** Whether an inode's blocks may be shared by deduplication. */
-  public static boolean isShareable(Inode inode) {
+  /** Whether an inode's blocks may be shared by deduplication. A mirror's qtree is left alone. */
+  public static boolean isShareable(Inode inode, Restrictions restrictions) {
     return inode.isVisible()
+        && !restrictions.isReadOnly(inode.get(Inode.Small.QTREE))
         && inode.type() == FileType.REGULAR
         && !inode.has(Inode.INLINE_FLAG | Inode.WRITE_IN_PLACE_FLAG | Inode.RESERVED_FLAG);
   }
@@ -188,7 +190,8 @@ public final class SharingOperations {
 
   private static @Nullable StagedFile shareable(Context context, BlockSharing.Place place) {
     boolean valid = place.inode() > 0 && place.inode() < Blocks.END && place.fbn() >= 0;
-    return valid && isShareable(context.file(place.inode()).inode())
+    Restrictions restrictions = context.transaction().view().stored().restrictions();
+    return valid && isShareable(context.file(place.inode()).inode(), restrictions)
         ? context.file(place.inode())
         : null;
   }

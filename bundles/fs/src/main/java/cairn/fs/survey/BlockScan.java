@@ -73,7 +73,10 @@ public final class BlockScan {
 
   private void scanFile(Inode file) {
     var tree = new TreeReader(file.tree());
-    long end = SharingOperations.isShareable(file) ? Blocks.covering(file.sizeBytes()) : 0;
+    long end =
+        SharingOperations.isShareable(file, step.volume().restrictions())
+            ? Blocks.covering(file.sizeBytes())
+            : 0;
     for (; fbn < end && places < PLACES_PER_STEP; places++) {
       Pointer block = tree.leaf(step.virtual(), fbn);
       if (block.isHole()) {

@@ -17,6 +17,10 @@ import java.util.stream.Stream;
 public record Rotation(Schedules schedules, SnapshotStore store, RetentionPolicy policy) {
   /** One thread at a time may call this for a volume. After a failure it can be called again. */
   public void run(VolumeInfo volume) {
+    if (volume.mirror()) {
+      // Its snapshots come from its source, and go when they go there.
+      return;
+    }
     long volumeId = volume.root().volumeId();
     LocalDateTime hour = schedules.thisHour();
     Optional<LocalDateTime> done = schedules.doneUntil(volumeId);
