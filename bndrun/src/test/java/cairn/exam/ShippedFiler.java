@@ -31,7 +31,7 @@ final class ShippedFiler {
     Path homes = Files.createDirectories(Path.of("target/exam").toAbsolutePath());
     Path home = Files.createTempDirectory(homes, "home");
     Path deploy = Files.createDirectory(home.resolve("deploy"));
-    int portOffset = ThreadLocalRandom.current().nextInt(20_000, 30_000);
+    int portOffset = ThreadLocalRandom.current().nextInt(11_000, 22_000);
     List<Option> options =
         new ArrayList<>(
             List.of(

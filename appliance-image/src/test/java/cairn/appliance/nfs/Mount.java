@@ -12,8 +12,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** An export, mounted by libnfs with no cache and no reconnection. For one thread at a time. */
-final class Mount implements AutoCloseable {
-  static final int O_RDWR = 02;
+public final class Mount implements AutoCloseable {
+  public static final int O_RDWR = 02;
   static final int O_EXCL = 0200;
   static final int O_TRUNC = 01000;
   static final int O_SYNC = 04010000;
@@ -37,7 +37,7 @@ final class Mount implements AutoCloseable {
   private boolean abandoned;
 
   /** Mounts a path as root. */
-  Mount(Filer filer, String path) {
+  public Mount(Filer filer, String path) {
     this(filer, path, 0);
   }
 
@@ -66,7 +66,7 @@ final class Mount implements AutoCloseable {
   }
 
   /** Calls {@code nfs_FUNCTION} on this mount, and throws if it fails. */
-  int call(String function, Object... arguments) {
+  public int call(String function, Object... arguments) {
     Object[] all = Stream.concat(Stream.of(context), Stream.of(arguments)).toArray();
     int result = (int) LibNfs.call("nfs_" + function, all);
     if (result < 0) {
@@ -89,19 +89,19 @@ final class Mount implements AutoCloseable {
     return new OpenFile(query("create", path, O_RDWR | flags, mode)[0]);
   }
 
-  OpenFile open(String path, int flags) {
+  public OpenFile open(String path, int flags) {
     return new OpenFile(query("open", path, flags)[0]);
   }
 
   /** Writes a whole file and commits it. */
-  void put(String path, byte[] bytes) {
+  public void put(String path, byte[] bytes) {
     try (OpenFile file = create(path, O_TRUNC, 0644)) {
       file.write(0, bytes);
       file.commit();
     }
   }
 
-  byte[] get(String path) {
+  public byte[] get(String path) {
     try (OpenFile file = open(path, 0)) {
       return file.read(0, (int) query("fstat64", file.handle)[7]);
     }
@@ -114,7 +114,7 @@ final class Mount implements AutoCloseable {
   }
 
   /** The names in a directory, but for the two dots. */
-  List<String> list(String path) {
+  public List<String> list(String path) {
     long directory = query("opendir", path)[0];
     List<String> names = new ArrayList<>();
     for (long entry; (entry = LibNfs.call("nfs_readdir", context, directory)) != 0; ) {
@@ -133,14 +133,14 @@ final class Mount implements AutoCloseable {
   }
 
   /** A file's handle. Its writes are unstable unless it was opened with {@code O_SYNC}. */
-  final class OpenFile implements AutoCloseable {
+  public final class OpenFile implements AutoCloseable {
     private final long handle;
 
     private OpenFile(long handle) {
       this.handle = handle;
     }
 
-    void write(long offsetBytes, byte[] bytes) {
+    public void write(long offsetBytes, byte[] bytes) {
       if (bytes.length == 0) {
         return;
       }
@@ -150,7 +150,7 @@ final class Mount implements AutoCloseable {
       }
     }
 
-    byte[] read(long offsetBytes, int lengthBytes) {
+    public byte[] read(long offsetBytes, int lengthBytes) {
       if (lengthBytes == 0) {
         return new byte[0];
       }
@@ -161,7 +161,7 @@ final class Mount implements AutoCloseable {
       }
     }
 
-    void commit() {
+    public void commit() {
       call("fsync", handle);
     }
 

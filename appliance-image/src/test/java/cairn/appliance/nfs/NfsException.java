@@ -5,29 +5,29 @@ import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 import org.assertj.core.api.ThrowableAssert.ThrowingCallable;
 
 /** A failure as libnfs reports it. */
-final class NfsException extends RuntimeException {
+public final class NfsException extends RuntimeException {
   static final int EPERM = 1;
-  static final int ENOENT = 2;
+  public static final int ENOENT = 2;
   static final int EACCES = 13;
   static final int EEXIST = 17;
   static final int EXDEV = 18;
   static final int ENOTDIR = 20;
   static final int ENOSPC = 28;
-  static final int EROFS = 30;
+  public static final int EROFS = 30;
   static final int ENAMETOOLONG = 36;
   static final int ENOTEMPTY = 39;
   static final int ESTALE = 116;
 
   private static final long serialVersionUID = 1;
 
-  final int errno;
+  public final int errno;
 
   NfsException(int errno, String message) {
     super("errno " + errno + ": " + message);
     this.errno = errno;
   }
 
-  static void assertFails(int errno, ThrowingCallable action) {
+  public static void assertFails(int errno, ThrowingCallable action) {
     assertThatExceptionOfType(NfsException.class)
         .isThrownBy(action)
         .withMessageStartingWith("errno " + errno + ":");

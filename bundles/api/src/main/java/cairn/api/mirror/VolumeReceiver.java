@@ -54,6 +54,7 @@ public interface VolumeReceiver {
    * @param live the snapshot that clients see from now on: the staged one, or one that stays
    * @param holder gets a hold on the staged snapshot
    * @return the id of the staged snapshot in this volume
+   * @throws IncompleteSnapshotException if a block is missing
    */
   long commit(
       long volumeId, byte[] root, Set<UUID> common, Set<UUID> deleted, UUID live, String holder);

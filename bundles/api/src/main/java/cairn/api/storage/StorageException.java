@@ -1,7 +1,7 @@
 package cairn.api.storage;
 
 /** A refused or failed administrative action. The message is one line that names the cause. */
-public final class StorageException extends RuntimeException {
+public class StorageException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
   public StorageException(String message) {

@@ -1,5 +1,6 @@
 package cairn.fs.survey;
 
+import cairn.api.mirror.IncompleteSnapshotException;
 import cairn.api.storage.StorageException;
 import cairn.fs.cache.BlockSource;
 import cairn.fs.format.Blocks;
@@ -103,7 +104,7 @@ public final class ArrivalCheck {
         (block, offset, into) -> {
           long vvbn = block.address();
           if (vvbn <= 0 || vvbn >= Blocks.END || present.stream().noneMatch(map -> map.get(vvbn))) {
-            throw incomplete(vvbn);
+            throw new IncompleteSnapshotException(vvbn);
           }
           Pointer waiting = shadow.leaf(step.physical(), vvbn);
           (waiting.isHole() ? step.virtual() : step.physical())
@@ -119,12 +120,8 @@ public final class ArrivalCheck {
       missing.andNot(present.get(index).block(page));
     }
     if (!missing.isEmpty()) {
-      throw incomplete(page * Blocks.BITS + missing.nextSetBit(0));
+      throw new IncompleteSnapshotException(page * Blocks.BITS + missing.nextSetBit(0));
     }
     return page + 1;
-  }
-
-  private static StorageException incomplete(long vvbn) {
-    return new StorageException("the snapshot is incomplete: vvbn " + vvbn + " has not arrived");
   }
 }

@@ -15,6 +15,7 @@ import cairn.mirror.destination.Resync;
 import cairn.mirror.engine.Host;
 import cairn.mirror.peer.Connection;
 import cairn.mirror.peer.Keyring;
+import cairn.mirror.peer.Peer;
 import cairn.mirror.protocol.Address;
 import cairn.mirror.protocol.Done;
 import cairn.mirror.protocol.Place;
@@ -131,6 +132,9 @@ public final class FailoverCommands implements CommandSet {
     String loss = losses.of(plan);
     call.progress("this " + loss);
     Slot slot = destination.resync(plan);
+    Relationship.Ends ends = plan.relationship().ends();
+    String key = mirrors.keyring().source(ends.peer()).map(Peer::key).orElse("");
+    mirrors.source().releaseReversed(plan.volumeId(), ends.qtree(), key, ends.source().place());
     host.events().report(Severity.INFO, "mirror.resync", "A resync " + loss + ".");
     return slot;
   }

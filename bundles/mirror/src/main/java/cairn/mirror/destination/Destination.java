@@ -210,6 +210,8 @@ public final class Destination {
   public Slot resync(Resync plan) {
     Slot slot = new Slot(host, plan.volumeId(), plan.relationship().id());
     slot.put(plan.relationship());
+    host.snapshots()
+        .hold(plan.volumeId(), plan.common().id(), SnapshotNames.destinationHolder(slot.id()));
     return slot;
   }
 

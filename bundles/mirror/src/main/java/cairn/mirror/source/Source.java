@@ -10,6 +10,7 @@ import cairn.mirror.engine.SourceEngine.Sending;
 import cairn.mirror.protocol.Begin;
 import cairn.mirror.protocol.Done;
 import cairn.mirror.protocol.Link;
+import cairn.mirror.protocol.Place;
 import cairn.mirror.protocol.Request;
 import cairn.mirror.protocol.Subject;
 import cairn.mirror.state.Outbound;
@@ -81,6 +82,21 @@ public final class Source {
       Offer.keepOnly(host, volumeId, id, List.of(), true);
       table.remove(volumeId, id);
     }
+  }
+
+  /**
+   * Ends the mirror that a resync has turned round. Its holds would pin old snapshots on both
+   * sides, and the new mirror's base is all that the way back needs.
+   *
+   * @param qtree the one here that has become a destination; 0 for the volume
+   * @param peer the key of its new source
+   */
+  public void releaseReversed(long volumeId, int qtree, String peer, Place newSource) {
+    table.list(volumeId).stream()
+        .filter(known -> known.peer().equals(peer))
+        .map(Outbound::subject)
+        .filter(old -> old.source().qtree() == qtree && old.destination().equals(newSource))
+        .forEach(old -> release(volumeId, old.id()));
   }
 
   private Offer offer(String peer, Subject subject) {

@@ -4,6 +4,7 @@ import static cairn.api.mirror.VolumeSender.BLOCK_BYTES;
 import static cairn.api.mirror.VolumeSender.MAX_BLOCKS;
 import static cairn.api.mirror.VolumeSender.PAGE_BLOCKS;
 
+import cairn.api.mirror.IncompleteSnapshotException;
 import cairn.api.mirror.VolumeReceiver;
 import cairn.mirror.engine.DestinationEngine;
 import cairn.mirror.stream.BadStreamException;
@@ -55,7 +56,11 @@ public final class BlockReceiving implements DestinationEngine.Receiving {
     if (root.length == 0) {
       throw new BadStreamException("the stream has no root");
     }
-    commit.accept(root);
+    try {
+      commit.accept(root);
+    } catch (IncompleteSnapshotException e) {
+      throw new BadStreamException(String.valueOf(e.getMessage()), e);
+    }
   }
 
   @Override
