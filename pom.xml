@@ -27,6 +27,7 @@
     <module>bundles/lock</module>
     <module>bundles/watch</module>
     <module>bundles/mirror</module>
+    <module>bundles/identity</module>
     <module>bundles/net</module>
     <module>bundles/nfs</module>
     <module>bundles/iscsi</module>

@@ -158,6 +158,7 @@ public final class Filer implements AutoCloseable {
     for (int attempt = 0; attempt < 100; attempt++) {
       int offset = ThreadLocalRandom.current().nextInt(11_000, 22_000);
       try (var _ = new ServerSocket(offset + 111, 1, InetAddress.getLoopbackAddress());
+          var _ = new ServerSocket(offset + 445, 1, InetAddress.getLoopbackAddress());
           var _ = new ServerSocket(offset + 2049, 1, InetAddress.getLoopbackAddress());
           var _ = new ServerSocket(offset + 3260, 1, InetAddress.getLoopbackAddress());
           var _ = new ServerSocket(offset + 10_566, 1, InetAddress.getLoopbackAddress())) {

@@ -11,6 +11,9 @@ import org.osgi.annotation.versioning.ProviderType;
  */
 @ProviderType
 public interface Logins {
+  /** The name by which a client asks to be a guest. No user has it. */
+  String GUEST = "guest";
+
   /**
    * A proven NTLM login.
    *

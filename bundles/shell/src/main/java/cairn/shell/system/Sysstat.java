@@ -38,6 +38,7 @@ public final class Sysstat implements CommandSet {
   private record Row(
       long cpuPercent,
       long nfsOpsPerSecond,
+      long smbOpsPerSecond,
       long iscsiOpsPerSecond,
       long netInBytesPerSecond,
       long netOutBytesPerSecond,
@@ -116,6 +117,7 @@ public final class Sysstat implements CommandSet {
     return new Row(
         Math.round(interval.rate(CPU_NANOS) / 1e7 / processors),
         interval.rate(Counters.NFS_OPERATIONS),
+        interval.rate(Counters.SMB_OPERATIONS),
         interval.rate(Counters.ISCSI_OPERATIONS),
         interval.rate(Counters.NET_IN_BYTES),
         interval.rate(Counters.NET_OUT_BYTES),

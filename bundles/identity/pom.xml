@@ -1,0 +1,21 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+    xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>cairn</groupId>
+    <artifactId>cairn.parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../../cnf/pom.xml</relativePath>
+  </parent>
+
+  <artifactId>cairn.identity</artifactId>
+  <description>Users, groups, logins and SIDs</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>cairn</groupId>
+      <artifactId>cairn.api</artifactId>
+    </dependency>
+  </dependencies>
+</project>
