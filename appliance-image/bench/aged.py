@@ -4,10 +4,10 @@ import json
 import statistics
 import subprocess
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from report import progress, ratio, spread, table
-from servers import Cairn, Export, stop
+from servers import BenchError, Cairn, Export, stop
 
 FILE_MIB = 256
 OVERWRITES = 20_000
@@ -15,8 +15,12 @@ OVERWRITE_BYTES = 8192
 SNAPSHOTS = 4
 STREAM = ["-c", 1, "-q", 8, "-m", FILE_MIB]
 
+# The files are read in turn, and the others push each one out of a cache of this size. To empty the
+# cache instead would measure how fast the host hands out memory. The disks bypass the host's cache.
+CACHE = "384m"
+
 # A scan takes a fraction of a second, so it is repeated more often than other workloads are.
-SCANS_PER_ROUND = 3
+SCANS_PER_ROUND = 5
 
 
 @dataclass
@@ -34,7 +38,8 @@ class Table:
         return driver.run(self.export, "age", *options)["per_second"]
 
     def scan(self, driver):
-        return driver.run(self.export, "scan", *STREAM, "-n", self.overwrites)["per_second"]
+        export = replace(self.export, settle=lambda: None)
+        return driver.run(export, "scan", *STREAM, "-n", self.overwrites)["per_second"]
 
 
 def traffic(filer, work):
@@ -49,6 +54,15 @@ def traffic(filer, work):
     return lambda name: sum(row[f"{name}_per_second"] for row in rows)
 
 
+def timed(filer, workload, *arguments):
+    """A workload's seconds, less what it costs to start the command that ends it; and its result."""
+    began = time.monotonic()
+    filer.command("version")
+    middle = time.monotonic()
+    result = workload(*arguments)
+    return time.monotonic() - middle - (middle - began), result
+
+
 def make_table(driver, filer, title, volume, marked):
     export = filer.new_export("raid_dp", "aggr0", volume)
     if marked:
@@ -57,26 +71,25 @@ def make_table(driver, filer, title, volume, marked):
     return Table(title, volume, export)
 
 
-def empty_cache(filer):
-    """The disks bypass the host's cache, and the JVM keeps its compiled code."""
-    filer.command("module stop fs\nmodule start fs")
+def cold_scans(driver, filer, tables, turns):
+    """Each table's rates. It fails unless they came from the disks."""
+    rates = {one.title: [] for one in tables}
 
+    def work():
+        for one in tables * turns:
+            rates[one.title].append(one.scan(driver))
 
-def in_turn(tables, turn):
-    turn %= len(tables)
-    return tables[turn:] + tables[:turn]
+    read_mib = traffic(filer, work)("disk_read_bytes") / 2**20
+    if read_mib < 0.97 * turns * len(tables) * FILE_MIB:
+        raise BenchError("part of what should have been cold was read from the cache")
+    return rates
 
 
 def reading(arguments, driver, filer, tables):
-    rates = {one.title: [] for one in tables}
-    for turn in range((arguments.rounds + 1) * SCANS_PER_ROUND):
-        empty_cache(filer)
-        for one in in_turn(tables, turn):
-            rate = one.scan(driver)
-            progress(f"aged, scan, {one.title}: {rate:,.0f}")
-            if turn >= SCANS_PER_ROUND:
-                rates[one.title].append(rate)
-    empty_cache(filer)
+    progress("aged, scans")
+    for one in tables * SCANS_PER_ROUND:
+        one.scan(driver)
+    rates = cold_scans(driver, filer, tables, arguments.rounds * SCANS_PER_ROUND)
     rows = [
         [
             f"{FILE_MIB} MiB file",
@@ -106,11 +119,8 @@ def overwrite(driver, filer, one):
     figures = []
 
     def work():
-        began = time.monotonic()
-        filer.command("version")
-        middle = time.monotonic()
-        figures.append(one.age(driver, OVERWRITES))
-        figures.append(OVERWRITES / (time.monotonic() - middle - (middle - began)))
+        seconds, rate = timed(filer, one.age, driver, OVERWRITES)
+        figures.extend([rate, OVERWRITES / seconds])
 
     total = traffic(filer, work)
     client_bytes = OVERWRITES * OVERWRITE_BYTES
@@ -132,7 +142,7 @@ def writing(arguments, driver, filer, tables):
     for held in (True, False):
         runs = {one.title: [] for one in tables}
         for turn in range(arguments.rounds):
-            for one in in_turn(tables, turn):
+            for one in tables[:: -1 if turn % 2 else 1]:
                 if held:
                     filer.command(f"snap create {one.volume} round{turn}")
                 runs[one.title].append(overwrite(driver, filer, one))
@@ -151,10 +161,23 @@ def writing(arguments, driver, filer, tables):
     table(rows)
 
 
+def filling(arguments, driver, filer, tables):
+    """A new file, written in sequence, up to the end of the consistency point."""
+    rates = {one.title: [] for one in tables}
+    for turn in range(arguments.rounds):
+        for one in tables:
+            seconds, _ = timed(filer, driver.run, one.export, "fill", *STREAM, "-d", turn)
+            rates[one.title].append(FILE_MIB / seconds)
+    baseline = rates[tables[0].title]
+    rows = [[title, spread(runs), ratio(runs, baseline)] for title, runs in rates.items()]
+    table([[f"Writing a {FILE_MIB} MiB file", "MiB/s with the closing sync", "Ratio"], *rows])
+
+
 def run(arguments, driver, folder, servers):
     filer = Cairn(folder / "aged", 14000)
     servers.callback(filer.halt)
     filer.boot()
+    filer.command(f"options fs.cache_size {CACHE}\nmodule stop fs\nmodule start fs")
     tables = [
         make_table(driver, filer, "Fresh unmarked", "fresh", marked=False),
         make_table(driver, filer, "Fresh marked", "fresh_marked", marked=True),
@@ -167,3 +190,4 @@ def run(arguments, driver, folder, servers):
             one.age(driver, OVERWRITES // SNAPSHOTS)
     reading(arguments, driver, filer, tables)
     writing(arguments, driver, filer, tables[2:])
+    filling(arguments, driver, filer, tables[:2])

@@ -6,6 +6,7 @@ import java.util.List;
 import org.osgi.framework.Bundle;
 import org.osgi.framework.BundleEvent;
 import org.osgi.framework.BundleException;
+import org.osgi.framework.ServiceReference;
 import org.osgi.framework.SynchronousBundleListener;
 import org.osgi.framework.launch.Framework;
 import org.osgi.framework.namespace.PackageNamespace;
@@ -57,7 +58,7 @@ final class DeployedPolicies implements SynchronousBundleListener {
         Thread.ofPlatform()
             .daemon()
             .name("cairn-policies")
-            .start(() -> policies.forEach(DeployedPolicies::start));
+            .start(() -> policies.forEach(this::start));
     try {
       if (!starter.join(PATIENCE)) {
         LOG.warn("A policy in deploy/ is slow to start, so the boot goes on without it");
@@ -67,9 +68,14 @@ final class DeployedPolicies implements SynchronousBundleListener {
     }
   }
 
-  private static void start(Bundle policy) {
+  /** Its services are constructed here, or {@code fs} would do that with no limit to its wait. */
+  private void start(Bundle policy) {
     try {
       policy.start(Bundle.START_TRANSIENT);
+      ServiceReference<?>[] services = policy.getRegisteredServices();
+      if (services != null) {
+        Arrays.stream(services).forEach(framework.getBundleContext()::getService);
+      }
     } catch (BundleException e) {
       LOG.warn("The policy {} could not start before fs", policy.getLocation(), e);
     }

@@ -4,6 +4,7 @@ import static cairn.appliance.Eventually.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import cairn.appliance.Filer;
+import cairn.appliance.Outcome;
 import com.google.gson.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +15,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
 import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -159,6 +162,29 @@ class WriteInPlaceIT extends OneFiler {
     assertThat(table.layout(volume).pvbns()).isEqualTo(first.pvbns());
     Files.delete(deployed);
     eventually(() -> assertThat(filer.cmd("policy show")).containsPattern("wip +-100 +active"));
+  }
+
+  @Test
+  void theManualsPolicyBuildsAndTakesOver(@TempDir Path folder) throws Exception {
+    String manual = Files.readString(Filer.DISTRIBUTION.resolve("docs/policies.md"));
+    String steps = manual.substring(manual.indexOf("## 2."), manual.indexOf("## 5."));
+    String script =
+        Pattern.compile("(?s)```sh\n(.*?)```")
+            .matcher(steps)
+            .results()
+            .map(block -> block.group(1))
+            .collect(Collectors.joining());
+    var shell = new ProcessBuilder("bash", "-ec", script).directory(folder.toFile());
+    shell.environment().put("JAVA_HOME", System.getProperty("java.home"));
+    shell.environment().put("CAIRN", Filer.DISTRIBUTION.toString());
+    shell.environment().put("FILER", filer.home().toString());
+
+    Outcome.of(shell).succeeded();
+
+    eventually(
+        () -> assertThat(filer.cmd("policy show")).containsPattern("large-files +0 +active"));
+    Files.delete(filer.home().resolve("deploy/large-files.jar"));
+    eventually(() -> assertThat(filer.cmd("policy show")).doesNotContain("large-files"));
   }
 
   private static void assertNewVvbnsWhereWritten(
