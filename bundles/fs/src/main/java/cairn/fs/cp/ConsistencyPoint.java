@@ -16,6 +16,7 @@ import cairn.fs.layer.SnapshotTable;
 import cairn.fs.layer.Staged;
 import cairn.fs.layer.StoredVolume;
 import cairn.fs.layer.VolumeChanges;
+import cairn.fs.policy.Patience;
 import cairn.fs.space.StripeWriter;
 import java.util.ArrayDeque;
 import java.util.HashMap;
@@ -64,7 +65,13 @@ final class ConsistencyPoint implements Pass {
             before.root().maps(), frozen, blocks.fromDisk(), stripes, arena, losses);
     place =
         new Workplace(
-            path, executor, before, aggregate, frozen, new MoveList(generation, path.budget()));
+            path,
+            executor,
+            before,
+            aggregate,
+            frozen,
+            new MoveList(generation, path.budget()),
+            new Patience());
     volumes = new HashMap<>(before.volumes());
     Map<Integer, VolumeChanges> work = new TreeMap<>(generation.volumes());
     volumes.forEach(

@@ -71,7 +71,10 @@ final class LayoutPlanner {
         files.stream()
             .map(file -> file.offer(before.label().id(), advice.reads(), homes::isLocked))
             .toList();
-    return advice.policies().ask(offers).thenAccept(answers -> queue(offers, answers));
+    return advice
+        .policies()
+        .ask(offers, place.patience())
+        .thenAccept(answers -> queue(offers, answers));
   }
 
   private void queue(Reallocation request) {

@@ -1,6 +1,7 @@
 package cairn.fs.cp;
 
 import cairn.fs.layer.Committed;
+import cairn.fs.policy.Patience;
 import cairn.fs.tree.Bitmap;
 import java.util.concurrent.Executor;
 
@@ -11,7 +12,8 @@ record Workplace(
     Committed before,
     AggregateWriter aggregate,
     FrozenBlocks frozen,
-    MoveList moves) {
+    MoveList moves,
+    Patience patience) {
   /** Whether the last consistency point has a pvbn, so that it can be read. */
   boolean wasUsed(long pvbn) {
     return new Bitmap(before.root().maps().activeMap(), aggregate.source()).get(pvbn);

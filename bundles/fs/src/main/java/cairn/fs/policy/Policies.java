@@ -6,7 +6,6 @@ import cairn.api.node.Events;
 import cairn.api.node.PolicyPoint;
 import cairn.api.node.Scheduler;
 import cairn.api.shell.Durations;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -14,7 +13,6 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +22,6 @@ import org.slf4j.LoggerFactory;
 /** The registered write-allocation policies. Any thread may call it. */
 public class Policies implements PolicyPoint {
   private static final Logger LOG = LoggerFactory.getLogger(Policies.class);
-  private static final Duration PATIENCE = Duration.ofSeconds(10);
   private static final int MAX_PROBLEM_CHARACTERS = 200;
   private static final String SERVICE_ID = "service.id";
   private static final String RANKING = "service.ranking";
@@ -67,17 +64,29 @@ public class Policies implements PolicyPoint {
    * @return for each offer what {@link Offer#putTo} gives; nothing if there was no policy, or it
    *     has failed
    */
-  public CompletableFuture<List<List<Placement>>> ask(List<Offer> offers) {
+  public CompletableFuture<List<List<Placement>>> ask(List<Offer> offers, Patience patience) {
     Candidate best =
         ranked().filter(candidate -> candidate.problem().get() == null).findFirst().orElse(null);
     if (best == null || offers.isEmpty()) {
       return CompletableFuture.completedFuture(List.of());
     }
-    return Question.ask(
-            scheduler,
-            PATIENCE,
-            () -> offers.stream().map(offer -> offer.putTo(best.policy())).toList())
+    return Question.ask(scheduler, patience.left(), () -> put(offers, best.policy(), patience))
         .exceptionallyCompose(cause -> failed(best, cause, offers));
+  }
+
+  /**
+   * Even describing what foreign code threw runs foreign code, so that is done against the clock.
+   */
+  private List<List<Placement>> put(
+      List<Offer> offers, WriteAllocationPolicy policy, Patience patience) {
+    long began = scheduler.nanoTime();
+    try {
+      var answers = offers.stream().map(offer -> offer.putTo(policy)).toList();
+      patience.spend(scheduler.nanoTime() - began);
+      return answers;
+    } catch (Throwable cause) {
+      throw new Offer.BadAnswer(describe(cause));
+    }
   }
 
   @Override
@@ -97,9 +106,12 @@ public class Policies implements PolicyPoint {
   private CompletableFuture<List<List<Placement>>> failed(
       Candidate candidate, Throwable cause, List<Offer> offers) {
     if (!byServiceId.containsKey(candidate.serviceId())) {
-      return ask(offers);
+      return ask(offers, new Patience());
     }
-    String problem = describe(cause);
+    String problem =
+        cause instanceof Offer.BadAnswer
+            ? String.valueOf(cause.getMessage())
+            : "did not answer within " + Durations.format(Patience.WHOLE);
     if (candidate.problem().compareAndSet(null, problem)) {
       events.report(
           Events.Severity.WARNING,
@@ -111,11 +123,7 @@ public class Policies implements PolicyPoint {
     return CompletableFuture.completedFuture(List.of());
   }
 
-  /** Even describing what foreign code threw runs foreign code. */
   private static String describe(Throwable cause) {
-    if (cause instanceof TimeoutException) {
-      return "did not answer within " + Durations.format(PATIENCE);
-    }
     try {
       String problem =
           cause instanceof Offer.BadAnswer ? String.valueOf(cause.getMessage()) : "threw " + cause;

@@ -3,7 +3,11 @@ package cairn.testkit.wip;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 
+import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
+import cairn.api.fs.Handle;
+import cairn.api.fs.NewAttributes;
+import cairn.api.fs.NewFile;
 import cairn.api.layout.Outcome;
 import cairn.api.layout.Placement;
 import cairn.api.layout.WriteAllocationPolicy;
@@ -72,6 +76,43 @@ class PolicyTest {
           rig.stack.scheduler().advance(Duration.ofSeconds(11));
           return List.of(Placement.DISPLACE);
         });
+  }
+
+  @Test
+  void oneWhoseExceptionHangsIsSetAside() throws IOException {
+    assertSetAside(
+        "did not answer",
+        () -> {
+          throw new IllegalStateException() {
+            @Override
+            public String getMessage() {
+              rig.stack.scheduler().advance(Duration.ofSeconds(11));
+              return "late";
+            }
+          };
+        });
+  }
+
+  @Test
+  void oneThatIsSlowOverSeveralVolumesIsSetAside() {
+    rig.storage.volumes().create("vol1", "aggr0", 1L << 30);
+    Handle top = rig.storage.volumes().find("vol1").orElseThrow().root();
+    var create =
+        new FileRequest.Create(
+            top, FileName.of("table"), new NewFile.Regular(false), NewAttributes.NONE);
+    File second = file.copyAt(rig.ask(create).file().handle()).mark().fill();
+    Supplier<List<Placement>> slow =
+        () -> {
+          rig.stack.scheduler().advance(Duration.ofSeconds(6));
+          return List.of(Placement.ANYWHERE);
+        };
+    rig.storage.policies().add(new Guest(slow), GUEST);
+
+    file.overwrite(0, 1);
+    second.overwrite(0, 1);
+    rig.sync();
+
+    assertThat(policies()).containsExactly("guest SET_ASIDE", "wip ACTIVE");
   }
 
   @Test
