@@ -6,8 +6,6 @@ import cairn.fs.aggregate.Aggregate;
 import cairn.fs.aggregate.Environment;
 import cairn.fs.format.NodeCopy;
 import cairn.fs.format.SettingsCodec;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -20,13 +18,13 @@ final class NodeCopies {
   private static final Logger LOG = LoggerFactory.getLogger(NodeCopies.class);
 
   private final Mounts mounts;
-  private final @Nullable Path nameFile;
+  private final NodeIdFile nameFile;
   private volatile @Nullable NodeCopy current;
 
   /** The file, if there is one, remembers which copies are this node's. */
   NodeCopies(Mounts mounts, @Nullable Path nameFile) {
     this.mounts = mounts;
-    this.nameFile = nameFile;
+    this.nameFile = new NodeIdFile(nameFile);
   }
 
   Map<String, String> get() {
@@ -41,7 +39,7 @@ final class NodeCopies {
       for (NodeCopy copy : NodeCopy.all(aggregate.catalog().nodeSettings())) {
         if (node == null) {
           node = copy.node();
-          remember(node);
+          nameFile.write(node, 0);
         }
         NodeCopy known = current;
         if (copy.node().equals(node) && (known == null || known.version() < copy.version())) {
@@ -59,7 +57,7 @@ final class NodeCopies {
 
   synchronized void update(UnaryOperator<Map<String, String>> change) {
     NodeCopy old = current;
-    if (old == null && !mounts.allServing()) {
+    if (isBehind() && !mounts.allServing()) {
       throw new StorageException(
           "the node's settings may be on an aggregate that does not serve; 'aggr status' says why");
     }
@@ -74,12 +72,17 @@ final class NodeCopies {
     String node = name();
     if (node == null) {
       node = Long.toHexString(environment.random().nextLong());
-      remember(node);
+      nameFile.write(node, 0);
     }
     long now = environment.scheduler().now().toEpochMilli();
     var copy = new NodeCopy(node, Math.max(now, old == null ? 1 : old.version() + 1), settings);
     spread(copy);
     current = copy;
+    try {
+      nameFile.write(node, copy.version());
+    } catch (StorageException failure) {
+      LOG.warn("The settings are stored, but the home does not know their version", failure);
+    }
   }
 
   /** Refuses unless at least one aggregate has the copy afterwards. */
@@ -105,25 +108,13 @@ final class NodeCopies {
 
   private @Nullable String name() {
     NodeCopy known = current;
-    if (known != null || nameFile == null) {
-      return known == null ? null : known.node();
-    }
-    try {
-      String name = Files.exists(nameFile) ? Files.readString(nameFile).strip() : "";
-      return name.matches("[0-9a-f]{1,16}") ? name : null;
-    } catch (IOException cause) {
-      throw new StorageException(nameFile + " cannot be read: " + cause.getMessage(), cause);
-    }
+    return known != null ? known.node() : nameFile.read().map(NodeIdFile.Entry::node).orElse(null);
   }
 
-  /** If a crash takes the file, the next boot adopts the newest copy, which is this node's. */
-  private void remember(String name) {
-    try {
-      if (nameFile != null) {
-        Files.writeString(nameFile, name + "\n");
-      }
-    } catch (IOException cause) {
-      throw new StorageException(nameFile + " cannot be written: " + cause.getMessage(), cause);
-    }
+  /** Whether this node has stored newer settings than any aggregate has shown since the boot. */
+  private boolean isBehind() {
+    NodeCopy known = current;
+    return known == null
+        || nameFile.read().filter(last -> last.version() > known.version()).isPresent();
   }
 }

@@ -22,12 +22,19 @@ import cairn.fs.aggregate.Environment;
 import cairn.fs.aggregate.Listeners;
 import cairn.fs.policy.Policies;
 import java.io.IOException;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 
 /** The bundle's services, put together without a framework, as a simulation needs them. */
 public final class Storage implements AutoCloseable {
   private final Mounts mounts;
 
   public Storage(RaidService raid, LogService logs, Environment environment) {
+    this(raid, logs, environment, null);
+  }
+
+  /** With a folder that stands for the node's home. */
+  public Storage(RaidService raid, LogService logs, Environment environment, @Nullable Path home) {
     mounts =
         new Mounts(
             raid,
@@ -35,7 +42,7 @@ public final class Storage implements AutoCloseable {
             environment,
             new Policies(environment.scheduler(), environment.events()),
             new Listeners(),
-            null);
+            home);
   }
 
   /** Mounts every aggregate that can be mounted. */

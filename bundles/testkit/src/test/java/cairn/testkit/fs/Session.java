@@ -13,17 +13,22 @@ import cairn.fs.service.Storage;
 import cairn.testkit.device.SimulatedHardware;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 
 /** Root's requests to one boot of a file system, each waited for. */
 record Session(Storage storage, Waiter waiter) {
   static Session boot(SimulatedHardware.Stack stack, long seed) throws IOException {
+    return boot(stack, seed, null);
+  }
+
+  static Session boot(SimulatedHardware.Stack stack, long seed, Path home) throws IOException {
     Waiter waiter = stack.scheduler()::await;
     var environment =
         new Environment(
             stack.scheduler(), stack.events(), new SplittableRandom(seed), Tuning.small(), waiter);
-    var storage = new Storage(stack.raid(), stack.logs(), environment);
+    var storage = new Storage(stack.raid(), stack.logs(), environment, home);
     storage.start();
     return new Session(storage, waiter);
   }
