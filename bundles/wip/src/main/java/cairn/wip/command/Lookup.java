@@ -80,6 +80,7 @@ record Lookup(Volumes volumes, FileService files) {
           case NOT_FOUND, STALE -> " does not exist";
           case NOT_DIRECTORY -> " leads through something that is not a directory";
           case READ_ONLY -> " is read-only; for a mirror's destination, mark the source";
+          case ACCESS_DENIED -> " cannot be changed: " + refusal.getMessage();
           case NO_SPACE -> " cannot be changed for lack of space; see 'df'";
           case IO, TRY_AGAIN -> " cannot be reached; see 'vol status' and 'events'";
           default -> ": " + refusal.error().name().toLowerCase(Locale.ROOT).replace('_', ' ');

@@ -41,6 +41,7 @@ final class Marking {
   private final boolean withFiles;
   private final Deque<Page> pages = new ArrayDeque<>();
   private long namesSeen;
+  private long guardedFiles;
 
   Marking(FileService files, Handle top, boolean marked, boolean withFiles) {
     this.files = files;
@@ -56,6 +57,11 @@ final class Marking {
 
   long namesSeen() {
     return namesSeen;
+  }
+
+  /** The files that were left as they are, because they are in use as devices. */
+  long guardedFiles() {
+    return guardedFiles;
   }
 
   /**
@@ -92,17 +98,19 @@ final class Marking {
         changes.add(files.submit(Caller.SYSTEM, request(file.handle(), marked)));
       }
     }
-    changes.forEach(Marking::await);
+    changes.forEach(this::await);
   }
 
-  private static <R> Optional<R> await(CompletableFuture<R> reply) {
+  private <R> Optional<R> await(CompletableFuture<R> reply) {
     try {
       return Optional.of(reply.join());
     } catch (CompletionException failed) {
       if (!(failed.getCause() instanceof FileException refusal)) {
         throw failed;
       }
-      if (!PASSED_OVER.contains(refusal.error())) {
+      if (refusal.error() == FileError.ACCESS_DENIED) {
+        guardedFiles++;
+      } else if (!PASSED_OVER.contains(refusal.error())) {
         throw refusal;
       }
       return Optional.empty();

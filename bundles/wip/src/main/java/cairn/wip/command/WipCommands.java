@@ -111,7 +111,9 @@ public final class WipCommands implements CommandSet {
     } catch (FileException refusal) {
       throw Lookup.refused(found.path(), refusal);
     }
-    return "";
+    return below.guardedFiles() == 0
+        ? ""
+        : "Mapped LUNs left as they were: " + below.guardedFiles() + ". See 'lun unmap'.";
   }
 
   private List<Row> rows(Invocation call) throws CommandException {
