@@ -94,15 +94,19 @@ final class Admission {
     if (wait != null) {
       return wait;
     }
+    var reservations = new Reservations(transaction, layers, volume.slot());
+    if (reservations.isUnsettled()) {
+      return settle(volume, ticket);
+    }
     Map<Long, Usage> usage = QuotaCheck.added(transaction);
-    if (!QuotaCheck.allows(transaction.view(), usage)) {
+    if (!QuotaCheck.allows(transaction.view(), usage) && !reservations.cover()) {
       return waitForQuota(layers.pending(volume.slot(), _ -> 1) > 0, ticket);
     }
     StoredVolume stored = transaction.view().stored();
     long treeCost = TreeCost.of(effects);
     long detour = TreeCost.detour(effects);
-    long owed = Reservations.inAggregate(transaction, layers.committed());
-    long growth = treeCost + Reservations.added(transaction, false);
+    long owed = reservations.inAggregate();
+    long growth = treeCost + reservations.inVolume();
     long cost =
         treeCost + detour + owed + countsCost(effects, open.volumes().get(volume.slot()), stored);
     long left = stored.leftBlocks();
@@ -110,7 +114,7 @@ final class Admission {
         layers.pending(volume.slot(), VolumeChanges::chargedBlocks) + growth <= left;
     Need need = Need.GROWTH;
     if (!fitsVolume || !path.budget().tryReserve(cost, need)) {
-      need = owed > 0 ? Need.GROWTH : need(transaction, effects, layers);
+      need = owed > 0 ? Need.GROWTH : need(reservations, effects);
       wait =
           need == Need.GROWTH && !fitsVolume
               ? waitForVolume(
@@ -198,8 +202,10 @@ final class Admission {
   }
 
   /** Data that replaces data takes new space if something else may keep the old. */
-  private static Need need(Transaction transaction, List<Effect> effects, Layers layers) {
-    if (Reservations.cover(transaction)) {
+  private static Need need(Reservations reservations, List<Effect> effects) {
+    Transaction transaction = reservations.transaction();
+    Layers layers = reservations.layers();
+    if (reservations.cover()) {
       return transaction.isDeletion() ? Need.DELETION : Need.OVERWRITE;
     }
     if (transaction.grows()) {
@@ -213,7 +219,7 @@ final class Admission {
     boolean writes = dataBlocks(effects) > 0;
     boolean shares = effects.stream().anyMatch(effect -> effect instanceof Effect.Share);
     boolean kept = frozen ? writes || shares : writes && volume.mayKeepOldBlocks();
-    return kept ? Need.GROWTH : Need.OVERWRITE;
+    return kept ? Need.GROWTH : frozen ? Need.AMENDMENT : Need.OVERWRITE;
   }
 
   /** The first share in a generation reserves for all the reference counts that it may cause. */

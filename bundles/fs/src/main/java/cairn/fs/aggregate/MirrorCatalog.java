@@ -100,7 +100,7 @@ public final class MirrorCatalog {
   public void show(long volumeId, long snapshotId) {
     synchronized (volumes) {
       requireMirror(volumes.requireStored(volumeId));
-      snapshots.switchTo(volumeId, snapshotId);
+      snapshots.switchTo(volumeId, snapshotId, 0);
     }
   }
 

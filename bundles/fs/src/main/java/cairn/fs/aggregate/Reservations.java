@@ -3,45 +3,41 @@ package cairn.fs.aggregate;
 import cairn.fs.format.FlagTotals;
 import cairn.fs.format.Inode;
 import cairn.fs.layer.Committed;
+import cairn.fs.layer.Layers;
 import cairn.fs.layer.StoredVolume;
+import cairn.fs.layer.VolumeChanges;
 import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Transaction;
 
-/** What a change has to do with reserved files, whose space is kept ahead of their writes. */
-final class Reservations {
-  private Reservations() {}
+/**
+ * What a change has to do with reserved files, whose space is kept ahead of their writes.
+ *
+ * <p>A volume does not know which of its files share blocks. So its first shared block, like its
+ * first snapshot, makes it keep room for all that its reserved files have, and pays for that.
+ */
+record Reservations(Transaction transaction, Layers layers, int slot) {
+  /** Whether the price of sharing depends on reserved files that are not committed yet. */
+  boolean isUnsettled() {
+    return transaction.shares()
+        && !transaction.view().stored().mayKeepOldBlocks()
+        && layers.pending(slot, VolumeChanges::reservingChanges) > 0;
+  }
 
-  /** The blocks by which a transaction raises what the aggregate keeps for reserved files. */
-  static long inAggregate(Transaction transaction, Committed committed) {
-    long whole = added(transaction, true);
+  /** The blocks by which the change raises what the aggregate keeps. */
+  long inAggregate() {
+    Committed committed = layers.committed();
+    long whole = added(true);
     long transit = whole == 0 ? 0 : committed.transitBlocks(whole) - committed.transitBlocks(0);
-    return Committed.withMaps(added(transaction, !committed.snapshots().isEmpty())) + transit;
+    return Committed.withMaps(added(!committed.snapshots().isEmpty())) + transit;
   }
 
-  /** The blocks by which a transaction raises what is kept for the volume's reserved files. */
-  static long added(Transaction transaction, boolean frozen) {
-    StoredVolume volume = transaction.view().stored();
-    boolean keeps = frozen || volume.mayKeepOldBlocks() || transaction.sharesReserved();
-    long added = 0;
-    if (transaction.sharesReserved()) {
-      added += volume.owedBlocks(true) - volume.owedBlocks(frozen);
-    }
-    for (StagedFile file : transaction.files()) {
-      if (file.isChanged() && file.inode().has(Inode.RESERVED_FLAG)) {
-        FlagTotals before = FlagTotals.of(file.original());
-        FlagTotals after = FlagTotals.of(file.inode());
-        boolean isNew = !file.original().has(Inode.RESERVED_FLAG);
-        added +=
-            isNew
-                ? after.owedBlocks(keeps)
-                : Math.max(0, after.reservedBlocks() - before.reservedBlocks());
-      }
-    }
-    return added;
+  /** The blocks by which the change raises what the volume keeps. */
+  long inVolume() {
+    return added(false);
   }
 
-  /** Whether every file that a transaction changes was reserved, and none has grown. */
-  static boolean cover(Transaction transaction) {
+  /** Whether every file that changes was reserved, and none has grown. */
+  boolean cover() {
     boolean any = false;
     for (StagedFile file : transaction.files()) {
       if (file.isChanged()) {
@@ -52,6 +48,27 @@ final class Reservations {
         any = true;
       }
     }
-    return any && !transaction.sharesReserved();
+    return any && !transaction.shares();
+  }
+
+  private long added(boolean frozen) {
+    StoredVolume volume = transaction.view().stored();
+    boolean shares = transaction.shares();
+    long added = shares ? volume.owedBlocks(true) - volume.owedBlocks(frozen) : 0;
+    for (StagedFile file : transaction.files()) {
+      if (file.isChanged() && file.inode().has(Inode.RESERVED_FLAG)) {
+        FlagTotals before = FlagTotals.of(file.original());
+        FlagTotals after = FlagTotals.of(file.inode());
+        added +=
+            file.original().has(Inode.RESERVED_FLAG)
+                ? Math.max(0, after.reservedBlocks() - before.reservedBlocks())
+                : after.owedBlocks(
+                    frozen
+                        || shares
+                        || volume.mayKeepOldBlocks()
+                        || layers.willKeepOldBlocks(slot));
+      }
+    }
+    return added;
   }
 }

@@ -155,17 +155,18 @@ public final class SnapshotCatalog {
   public void restore(long volumeId, long id) {
     synchronized (volumes) {
       requireNoMirror(volumes.requireStored(volumeId));
-      switchTo(volumeId, id);
+      switchTo(volumeId, id, roomToRestore(volumeId, id));
     }
   }
 
   /**
    * Changes are held back meanwhile: one made on the old files could not be replayed on the new.
    */
-  void switchTo(long volumeId, long id) {
+  void switchTo(long volumeId, long id, long blocks) {
     require(volumes.requireStored(volumeId), id);
     volumes.commitPaused(
         volumeId,
+        blocks,
         changes -> changes.editSnapshots(new SnapshotEdit.Restore(id, clock.nextStamp())));
   }
 
@@ -249,6 +250,29 @@ public final class SnapshotCatalog {
               .formatted(volume.label().name(), Sizes.format(lacking * Blocks.BYTES)));
     }
     return Committed.withMaps(volume.owedBlocks(true) - volume.owedBlocks(false));
+  }
+
+  /** The same for the reserved files that a restore brings back. */
+  private long roomToRestore(long volumeId, long id) {
+    long owed = require(volumes.requireStored(volumeId), id).info().flagged().owedBlocks(true);
+    if (owed == 0) {
+      return 0;
+    }
+    volumes.commit(0, Need.DELETION, _ -> {});
+    StoredVolume volume = volumes.requireStored(volumeId);
+    long more = owed - volume.owedBlocks(true);
+    if (more <= 0) {
+      return 0;
+    }
+    if (more > volume.leftBlocks()) {
+      throw new StorageException(
+          ("volume %s would lack %s for the reserved LUNs that the snapshot has; use 'vol size', or"
+                  + " delete other snapshots")
+              .formatted(
+                  volume.label().name(),
+                  Sizes.format((more - volume.leftBlocks()) * Blocks.BYTES)));
+    }
+    return Committed.withMaps(more);
   }
 
   void requireRoom(StoredVolume volume) {

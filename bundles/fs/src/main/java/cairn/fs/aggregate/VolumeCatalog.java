@@ -229,13 +229,18 @@ public final class VolumeCatalog {
 
   /** Commits a change to a volume that takes no space, and holds its requests back until then. */
   void commitPaused(long id, Consumer<VolumeChanges> edit) {
+    commitPaused(id, 0, edit);
+  }
+
+  /** The same for one that grows by so many blocks. */
+  void commitPaused(long id, long blocks, Consumer<VolumeChanges> edit) {
     MountedVolume volume = require(id);
     var pause = new CompletableFuture<Void>();
     for (var other = volume.tryPause(pause); other != null; other = volume.tryPause(pause)) {
       await(other);
     }
     try {
-      commit(0, Need.DELETION, volume, open -> edit.accept(open.change(volume.slot())));
+      commit(blocks, Need.GROWTH, volume, open -> edit.accept(open.change(volume.slot())));
     } finally {
       volume.resume(pause);
     }

@@ -15,6 +15,17 @@ public record Layers(Generation open, @Nullable Generation frozen, Committed com
         + (older == null ? 0 : total.applyAsLong(older));
   }
 
+  /** Whether a snapshot or a shared block of a volume waits for its consistency point. */
+  public boolean willKeepOldBlocks(int slot) {
+    return takesSnapshot(open)
+        || (frozen != null && takesSnapshot(frozen))
+        || pending(slot, changes -> changes.keepsOldBlocks() ? 1 : 0) > 0;
+  }
+
+  private static boolean takesSnapshot(Generation generation) {
+    return generation.snapshotEdit() instanceof SnapshotEdit.Create;
+  }
+
   /** The file blocks that no consistency point has yet. */
   public long dirtyBlocks() {
     return dirtyBlocks(open) + (frozen == null ? 0 : dirtyBlocks(frozen));

@@ -76,6 +76,11 @@ public final class VolumeChanges {
     return sharesBlocks;
   }
 
+  /** Whether, once it is committed, a block that a file gives up may stay in use. */
+  boolean keepsOldBlocks() {
+    return sharesBlocks || snapshotEdit instanceof SnapshotEdit.Create;
+  }
+
   /** The snapshots whose blocks it has given to a file. */
   public Set<Long> lenders() {
     return lenders;

@@ -17,6 +17,7 @@ import cairn.fs.format.Inode.Field;
 import cairn.fs.format.Pointer;
 import cairn.fs.format.Restrictions;
 import cairn.fs.format.TreeRoot;
+import cairn.fs.layer.StoredVolume;
 import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Unsettled;
 import java.lang.foreign.MemorySegment;
@@ -63,9 +64,6 @@ public final class SharingOperations {
         throw new Unsettled();
       }
       file.graft(tree, origin.transaction().view().imageId());
-      if (from.has(Inode.RESERVED_FLAG) || inode.has(Inode.RESERVED_FLAG)) {
-        context.transaction().markSharingOfReserved();
-      }
       inode.set(Field.BLOCKS, tree.blocks());
     }
     inode.setFlag(Inode.INLINE_FLAG, from.has(Inode.INLINE_FLAG));
@@ -76,7 +74,10 @@ public final class SharingOperations {
     return new Reply.Linked(context.attributes(file), linked.directory());
   }
 
-  /** Shares the whole blocks of the range if it can, and copies the rest. */
+  /**
+   * Shares the whole blocks of the range if it can, and copies the rest. It also copies where the
+   * volume's first shared block would raise what is kept for reserved files.
+   */
   static Reply.Written cloneRange(Context context, FileRequest.CloneRange request) {
     StagedFile file = context.regularFile(request.handle(), Right.WRITE);
     Context origin = context.of(request.source());
@@ -88,8 +89,10 @@ public final class SharingOperations {
     long present = Math.clamp(source.inode().sizeBytes() - from, 0, length);
     DataOperations.requireTransfer(to, present);
     origin.use(source.inode(), AccessArbiter.Kind.READ, from, present);
+    StoredVolume volume = context.transaction().view().stored();
     boolean shareable =
-        origin.transaction().view().imageId() == 0
+        volume.owedBlocks(true) == volume.owedBlocks(false)
+            && origin.transaction().view().imageId() == 0
             && present >= Blocks.BYTES
             && (from | to) % Blocks.BYTES == 0
             && !source.inode().has(Inode.INLINE_FLAG | Inode.RESERVED_FLAG)

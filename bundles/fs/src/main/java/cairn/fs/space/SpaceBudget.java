@@ -119,7 +119,7 @@ public final class SpaceBudget {
         - maps.usedBlocks()
         - maps.snapshotBlocks()
         - mapReserveBlocks
-        - (need == Need.GROWTH ? owedBlocks : 0)
+        - (need == Need.GROWTH || need == Need.AMENDMENT ? owedBlocks : 0)
         - fixedReserves(size, need);
   }
 
@@ -127,7 +127,7 @@ public final class SpaceBudget {
     long forOthers =
         switch (need) {
           case GROWTH -> DELETION_RESERVE_BLOCKS + size / OVERWRITE_RESERVE_DIVISOR;
-          case OVERWRITE -> DELETION_RESERVE_BLOCKS;
+          case AMENDMENT, OVERWRITE -> DELETION_RESERVE_BLOCKS;
           case DELETION -> 0;
         };
     return FIXED_BLOCKS + size / MAP_GROWTH_DIVISOR + forOthers;

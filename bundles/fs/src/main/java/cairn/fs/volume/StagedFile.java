@@ -157,6 +157,10 @@ public final class StagedFile implements NodeFile {
     shares.add(new Effect.Graft(number, tree, snapshotId));
   }
 
+  boolean shares() {
+    return !shares.isEmpty();
+  }
+
   /** Remembers all that this transaction has written, for a file that it may read again. */
   public void keepContents(byte[] contents) {
     stagedContents = contents;

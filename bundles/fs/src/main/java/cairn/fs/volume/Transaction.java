@@ -18,7 +18,6 @@ public final class Transaction {
   private final List<Change> nameChanges = new ArrayList<>(0);
   private @Nullable List<AccessArbiter.Use> uses;
   private boolean deletion;
-  private boolean sharesReserved;
 
   public Transaction(VolumeView view) {
     this.view = view;
@@ -67,13 +66,14 @@ public final class Transaction {
     deletion = true;
   }
 
-  /** Says that a reserved file comes to share its blocks, so overwriting it will take space. */
-  public void markSharingOfReserved() {
-    sharesReserved = true;
-  }
-
-  public boolean sharesReserved() {
-    return sharesReserved;
+  /** Whether it points a file at blocks that exist already. */
+  public boolean shares() {
+    for (StagedFile file : files.values()) {
+      if (file.shares()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   public boolean isDeletion() {

@@ -12,8 +12,11 @@ import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
 import cairn.api.raid.RaidLevel;
+import cairn.api.storage.Quotas;
 import java.io.IOException;
+import java.util.List;
 import java.util.Set;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -96,6 +99,96 @@ class ReservationTest {
     reserve("third", 30 * MIB);
     box.settle();
     assertThat(box.volume().reservedBytes()).isBetween(30L * MIB, 31L * MIB);
+  }
+
+  @Test
+  void sharingByOtherFilesPaysForWhatItMakesTheVolumeKeep() throws IOException {
+    box.storage().volumes().resize("vol0", 12 * MIB);
+    write(reserve("lun", 8 * MIB), 8 * MIB);
+    byte[] bytes = box.bytes(PIECE_BYTES);
+    Handle other = box.session.create(box.root(), "other", bytes);
+    Handle range = box.session.create(box.root(), "range", new NewFile.Regular(false));
+    box.settle();
+
+    assertNoSpace(() -> clone(other));
+    box.session.ask(new FileRequest.CloneRange(range, 0, other, 0, PIECE_BYTES));
+
+    box.check();
+    assertThat(box.session.read(range, 0, PIECE_BYTES)).isEqualTo(bytes);
+    assertThat(box.volume().availableBytes()).isGreaterThan(3L * MIB);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aCloneAndAReservationSeeEachOtherBeforeAConsistencyPoint(boolean cloneFirst) {
+    box.storage().volumes().resize("vol0", 12 * MIB);
+    Handle lun = box.session.create(box.root(), "lun", new NewFile.Regular(false));
+    write(lun, 8 * MIB);
+    Handle other = box.session.create(box.root(), "other", box.bytes(PIECE_BYTES));
+    box.settle();
+    Runnable reserve =
+        () -> box.session.ask(new FileRequest.SetFlags(lun, Set.of(FileFlag.RESERVED), Set.of()));
+    Runnable clone = () -> clone(other);
+
+    (cloneFirst ? clone : reserve).run();
+
+    assertNoSpace(cloneFirst ? reserve : clone);
+  }
+
+  @Test
+  void changesToAnotherVolumesInodesLeaveItsSpaceAlone() throws IOException {
+    box.storage().volumes().create("other", "aggr0", 1L << 30);
+    Handle top = box.session.root("other");
+    List<Handle> files =
+        IntStream.range(0, 4000)
+            .mapToObj(number -> box.session.create(top, "f" + number, new NewFile.Regular(false)))
+            .toList();
+    box.storage().snapshots().create(top.volumeId(), "s");
+    Handle lun = reserve("lun", 12 * MIB);
+    fill(top);
+
+    var chmod = NewAttributes.NONE.withMode(0400);
+    assertNoSpace(
+        () -> {
+          for (int index = 0; index < files.size(); index += 8) {
+            box.session.ask(new FileRequest.SetAttributes(files.get(index), chmod, null));
+          }
+        });
+
+    write(lun, 12 * MIB);
+    box.check();
+  }
+
+  @Test
+  void aRestoreBringsBackNoReservationThatLacksRoom() throws IOException {
+    reserve("lun", 20 * MIB);
+    long snapshot = box.snapshot("s").id();
+    box.session.remove(box.root(), "lun");
+    Runnable restore = () -> box.storage().snapshots().restore(box.volumeId(), snapshot);
+    box.settle();
+    box.storage().volumes().resize("vol0", 12 * MIB);
+    assertThatThrownBy(restore::run).hasMessageContaining("reserved LUNs");
+    box.storage().volumes().resize("vol0", 1L << 30);
+    box.storage().volumes().create("other", "aggr0", 1L << 30);
+    fill(box.session.root("other"));
+    assertThatThrownBy(restore::run).hasMessageContaining("aggr0 is full");
+
+    box.storage().volumes().destroy("other");
+    restore.run();
+
+    write(box.session.lookup(box.root(), "lun"), 20 * MIB);
+    box.check();
+  }
+
+  @Test
+  void aQuotaStopsOtherFilesAndNotIt() {
+    var tree = new Quotas.Target(Quotas.Kind.TREE, Quotas.WHOLE_VOLUME, 0);
+    box.storage().quotas().set(box.volumeId(), tree, new Quotas.Amount(2 * MIB, 0));
+
+    write(reserve("lun", 4 * MIB), 4 * MIB);
+
+    assertThatThrownBy(() -> box.session.create(box.root(), "other", box.bytes(PIECE_BYTES)))
+        .hasMessageContaining("QUOTA_EXCEEDED");
   }
 
   private Handle reserve(String name, long sizeBytes) {
