@@ -33,6 +33,11 @@
       <type>pom</type>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>com.hierynomus</groupId>
+      <artifactId>smbj</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
