@@ -32,7 +32,7 @@ public interface SnapshotDiff {
   /** Some entries, or none, and the cookie after which to go on. */
   record Entries(List<Entry> entries, long afterCookie) {}
 
-  /** Where a directory has its name. */
+  /** Where a file has its primary name. */
   record Place(Handle parent, long cookie) {}
 
   /** Whole blocks, but for data that ends with the file. */
@@ -67,8 +67,8 @@ public interface SnapshotDiff {
    */
   Entries entries(Handle directory, long otherId, long afterCookie, int maxEntries);
 
-  /** Leads up from a directory that is not a volume's top. */
-  Place place(Handle directory);
+  /** Leads up from any file but a volume's top, and from a directory of streams to their file. */
+  Place place(Handle file);
 
   /**
    * The next ranges in which a regular file differs from what it is in another snapshot, up to its

@@ -32,13 +32,12 @@ public final class FlagOperations {
     return context.change(before, file);
   }
 
-  /** A mirror's copy reserves no space: nothing but the mirror writes it. */
   static Reply.Change copyAttributes(Context context, FileRequest.CopyAttributes request) {
     StagedFile file = context.file(request.handle());
     require(context.role() == Role.MIRROR, FileError.NOT_OWNER);
     Attributes before = context.attributes(file);
     Attributes from = request.from();
-    for (FileFlag flag : List.of(FileFlag.WRITE_IN_PLACE, FileFlag.LUN)) {
+    for (FileFlag flag : FileFlag.values()) {
       set(context, file, flag, from.flags().contains(flag));
     }
     Inode inode = context.touch(file);

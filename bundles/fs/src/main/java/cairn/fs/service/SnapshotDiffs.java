@@ -36,8 +36,8 @@ public final class SnapshotDiffs implements SnapshotDiff {
   }
 
   @Override
-  public Place place(Handle directory) {
-    return of(directory.volumeId()).place(directory);
+  public Place place(Handle file) {
+    return of(file.volumeId()).place(file);
   }
 
   @Override

@@ -56,11 +56,11 @@ public record FileDiffs(Survey survey, Consumer<List<Fetch>> loader) {
                 .after(new Gathering(step, loader), afterCookie, max));
   }
 
-  public SnapshotDiff.Place place(Handle directory) {
+  public SnapshotDiff.Place place(Handle file) {
     return survey.step(
         step -> {
-          var image = new Image(step, directory.snapshotId());
-          Inode inode = image.require(directory);
+          var image = new Image(step, file.snapshotId());
+          Inode inode = image.require(file);
           return new SnapshotDiff.Place(
               image.handle(inode.get(Inode.Field.PARENT)), inode.get(Inode.Field.COOKIE));
         });

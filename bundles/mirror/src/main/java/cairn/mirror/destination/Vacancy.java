@@ -36,7 +36,7 @@ final class Vacancy {
     }
     return trees
         .qtree(volume.root().volumeId(), place.qtree())
-        .filter(qtree -> !trees.isEmpty(qtree.root()))
+        .filter(qtree -> !trees.isEmpty(qtree.root()) || trees.hasStreams(qtree.root()))
         .map(
             _ ->
                 "qtree %s has files; name a new qtree, or use 'snapmirror resync' if it once was a copy"

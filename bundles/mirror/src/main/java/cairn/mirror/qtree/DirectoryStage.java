@@ -10,6 +10,7 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewFile;
+import cairn.api.fs.Trait;
 import cairn.mirror.stream.BadStreamException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
@@ -26,7 +27,11 @@ final class DirectoryStage {
     @Nullable Handle find(FileId directory) throws BadStreamException;
   }
 
-  private record Name(FileType type, FileId source, FileName name) {}
+  private record Name(FileType type, FileId source, FileName name) {
+    static Name read(byte tag, ByteBuffer from) throws BadStreamException {
+      return new Name(Records.type(tag), Records.id(from), Records.name(from));
+    }
+  }
 
   private final Site site;
   private final InodeMap map;
@@ -59,7 +64,17 @@ final class DirectoryStage {
   }
 
   void remove(ByteBuffer records) throws BadStreamException {
-    forEachName(records, this::formerDirectory, this::remove);
+    Handle directory = null;
+    boolean streams = false;
+    while (records.hasRemaining()) {
+      byte tag = records.get();
+      if (tag == Records.DIRECTORY_TAG || tag == Records.STREAMS_TAG) {
+        streams = tag == Records.STREAMS_TAG;
+        directory = formerDirectory(Records.id(records), streams);
+      } else {
+        remove(directory, Name.read(tag, records), streams);
+      }
+    }
   }
 
   void add(ByteBuffer records) throws BadStreamException {
@@ -80,13 +95,13 @@ final class DirectoryStage {
   }
 
   /** Whatever has the name loses it. If that is a newer file, its name is about to be added. */
-  private void remove(@Nullable Handle directory, Name name) {
+  private void remove(@Nullable Handle directory, Name name, boolean stream) {
     Attributes file = directory == null ? null : site.find(directory, name.name());
     if (directory == null || file == null) {
       return;
     }
     boolean deleted = new InodeMap.Copy(file.handle(), true).equals(map.get(name.source()));
-    if (deleted && file.type() != FileType.DIRECTORY) {
+    if (stream || (deleted && file.type() != FileType.DIRECTORY)) {
       site.call(new FileRequest.Remove(directory, name.name(), false));
     } else {
       purgatory.take(directory, name.name(), file);
@@ -137,9 +152,13 @@ final class DirectoryStage {
   }
 
   /** One that an earlier attempt has finished with may be gone. */
-  private @Nullable Handle formerDirectory(FileId source) {
+  private @Nullable Handle formerDirectory(FileId source, boolean ofStreams) {
     InodeMap.Copy copy = map.get(source);
-    return copy == null || site.find(copy.file()) == null ? null : copy.file();
+    Attributes file = copy == null ? null : site.find(copy.file());
+    if (file == null || (ofStreams && !file.traits().contains(Trait.HAS_STREAMS))) {
+      return null;
+    }
+    return (ofStreams ? site.call(new FileRequest.Streams(file.handle(), false)) : file).handle();
   }
 
   private Handle directory(FileId source) {
@@ -165,8 +184,7 @@ final class DirectoryStage {
       if (tag == Records.DIRECTORY_TAG) {
         directory = finder.find(Records.id(records));
       } else {
-        step.apply(
-            directory, new Name(Records.type(tag), Records.id(records), Records.name(records)));
+        step.apply(directory, Name.read(tag, records));
       }
     }
   }

@@ -7,30 +7,68 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileService;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
+import cairn.api.fs.NewAttributes;
+import cairn.api.fs.NewFile;
 import cairn.mirror.stream.BadStreamException;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
-/** Applies part two of a stream: the data, holes and attributes of files that exist by now. */
+/** Gives files that exist by now their ACLs, named streams, data, holes and attributes. */
 record FileStage(Site site, InodeMap map) {
+  void applyAcls(ByteBuffer records) throws BadStreamException {
+    while (records.hasRemaining()) {
+      Handle file = file(records);
+      NewAttributes values = NewAttributes.NONE.withAcl(AclRecords.read(records));
+      site.call(new FileRequest.SetAttributes(file, values, null));
+    }
+  }
+
+  void applyStreams(ByteBuffer records) throws BadStreamException {
+    Handle stream = null;
+    while (records.hasRemaining()) {
+      byte tag = records.get();
+      if (tag == Records.FILE_TAG) {
+        Handle streams = site.call(new FileRequest.Streams(file(records), true)).handle();
+        stream = site.create(streams, Records.name(records), new NewFile.Regular(true));
+      } else if (tag == Records.SIZE_TAG) {
+        site.resize(subject(stream), Records.extent(records));
+      } else {
+        applyRange(tag, subject(stream), records);
+      }
+    }
+  }
+
   void apply(ByteBuffer records) throws BadStreamException {
     Handle file = null;
     while (records.hasRemaining()) {
       byte tag = records.get();
       if (tag == Records.FILE_TAG) {
-        file = map.present(Records.id(records));
+        file = file(records);
+      } else if (tag == Records.ATTRIBUTES_TAG) {
+        complete(Records.attributes(records, subject(file)));
+      } else {
+        applyRange(tag, subject(file), records);
       }
-      if (file == null) {
-        throw new BadStreamException("the stream changes a file that the qtree does not have");
-      }
-      switch (tag) {
-        case Records.FILE_TAG -> {}
-        case Records.DATA_TAG -> write(file, records);
-        case Records.HOLE_TAG ->
-            site.call(
-                new FileRequest.Punch(file, Records.extent(records), Records.extent(records)));
-        case Records.ATTRIBUTES_TAG -> complete(Records.attributes(records, file));
-        default -> throw new BadStreamException("the stream has an unknown kind of record");
-      }
+    }
+  }
+
+  private Handle file(ByteBuffer records) throws BadStreamException {
+    return subject(map.present(Records.id(records)));
+  }
+
+  private static Handle subject(@Nullable Handle file) throws BadStreamException {
+    if (file == null) {
+      throw new BadStreamException("the stream changes a file that the qtree does not have");
+    }
+    return file;
+  }
+
+  private void applyRange(byte tag, Handle file, ByteBuffer records) throws BadStreamException {
+    switch (tag) {
+      case Records.DATA_TAG -> write(file, records);
+      case Records.HOLE_TAG ->
+          site.call(new FileRequest.Punch(file, Records.extent(records), Records.extent(records)));
+      default -> throw new BadStreamException("the stream has an unknown kind of record");
     }
   }
 

@@ -28,6 +28,7 @@ final class Packer {
   private final Host host;
   private final SnapshotDiff diff;
   private final Span span;
+  private final Extras extras;
   private @Nullable Section section;
   private Picker picker;
   private BaseNames baseNames;
@@ -38,6 +39,7 @@ final class Packer {
     this.host = host;
     this.diff = diff;
     this.span = span;
+    extras = new Extras(host, diff, span);
     section = from.section();
     picker = new Picker(diff, span, from.inode());
     baseNames = new BaseNames(diff, span, section == Section.BASE_NAMES ? from : Position.START);
@@ -57,17 +59,17 @@ final class Packer {
   }
 
   /** Lays the next frame out in a buffer. It may have no records. */
-  Parcel next(ByteBuffer buffer) {
-    var parcel = new Parcel(Objects.requireNonNull(section), buffer);
+  Parcel next(ByteBuffer buffer, int frameBytes) {
+    var parcel = new Parcel(Objects.requireNonNull(section), buffer, frameBytes);
     boolean more = false;
     switch (parcel.section()) {
       case TOP -> Records.putId(buffer, span.top());
       case BASE_NAMES -> more = baseNames.pack(parcel);
-      case DELETIONS, REMOVED_NAMES, ADDED_NAMES, FILES -> more = packPicks(parcel);
+      case DELETIONS, REMOVED_NAMES, ADDED_NAMES, ACLS, NAMED_STREAMS, FILES -> more = packPicks(parcel);
       case END_OF_PART_TWO -> parcel.putAttributes(attributes(span.top()));
-      case ACLS, NAMED_STREAMS, END_OF_PART_ONE -> {}
+      case END_OF_PART_ONE -> {}
     }
-    if (parcel.section().isBefore(Section.FILES)) {
+    if (parcel.section().isBefore(Section.NAMED_STREAMS)) {
       estimate = estimate.plus(buffer.position(), 0);
     }
     if (!more) {
@@ -78,7 +80,7 @@ final class Packer {
 
   private void turnToNextSection(Section finished) {
     Section next = Section.of(finished.frameType() + 1);
-    while (next != null && !span.has(next)) {
+    while (next != null && !span.has(next, estimate)) {
       next = Section.of(next.frameType() + 1);
     }
     section = next;
@@ -111,7 +113,8 @@ final class Packer {
     Verdict verdict = pick.verdict();
     switch (parcel.section()) {
       case DELETIONS -> {
-        if (verdict == Verdict.DELETED || verdict == Verdict.REPLACED) {
+        boolean gone = verdict == Verdict.DELETED || verdict == Verdict.REPLACED;
+        if (gone && !Extras.isStream(pick.before())) {
           Records.putId(parcel.records(), pick.before().handle());
         }
         return END;
@@ -122,19 +125,34 @@ final class Packer {
             : packEntries(pick.before(), span.snapshotId(), parcel);
       }
       case ADDED_NAMES -> {
-        return verdict == Verdict.DELETED
-            ? END
-            : packEntries(reckonWith(pick), span.baseId(), parcel);
+        reckonWith(pick);
+        return isFile(pick) ? packEntries(pick.after(), span.baseId(), parcel) : END;
+      }
+      case ACLS -> {
+        extras.packAcl(pick, parcel);
+        return END;
+      }
+      case NAMED_STREAMS -> {
+        return Extras.hasStreamData(pick) ? extras.packStream(pick.after(), offset, parcel) : END;
       }
       default -> {
-        return verdict == Verdict.DELETED ? END : packFile(pick.after(), parcel);
+        return isFile(pick) ? packFile(pick.after(), parcel) : END;
       }
     }
   }
 
-  /** Adds to the estimate what part two will send of a file. */
-  private Attributes reckonWith(Pick pick) {
+  /** Whether the snapshot has the inode, and not for named streams. */
+  private static boolean isFile(Pick pick) {
+    return pick.verdict() != Verdict.DELETED && !Extras.isStream(pick.after());
+  }
+
+  /** Adds to the estimate what the later sections will send of an inode. */
+  private void reckonWith(Pick pick) {
+    if (pick.verdict() == Verdict.DELETED) {
+      return;
+    }
     Attributes file = pick.after();
+    estimate = estimate.plusExtras(extras.mayHaveNewAcl(pick), Extras.hasStreamData(pick));
     if (file.type() == FileType.REGULAR) {
       long dataBytes = Math.min(file.sizeBytes(), file.usedBytes());
       estimate =
@@ -142,7 +160,6 @@ final class Packer {
               ? estimate.plus(FILE_BYTES, dataBytes)
               : estimate.plus(FILE_BYTES + dataBytes, 0);
     }
-    return file;
   }
 
   private long packEntries(Attributes directory, long otherId, Parcel parcel) {
@@ -150,8 +167,10 @@ final class Packer {
       return END;
     }
     Entries some = diff.entries(directory.handle(), otherId, offset, MAX_ENTRIES);
+    boolean streams = Extras.isStream(directory);
+    Handle parent = streams ? extras.owner(directory.handle()) : directory.handle();
     for (Entry entry : some.entries()) {
-      parcel.putEntry(directory.handle(), entry);
+      parcel.putEntry(streams ? Records.STREAMS_TAG : Records.DIRECTORY_TAG, parent, entry);
       if (parcel.section() == Section.ADDED_NAMES) {
         describe(entry, parcel.records());
       }

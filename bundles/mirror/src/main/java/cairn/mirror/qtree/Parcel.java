@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The records of one frame while they are laid out. Any number of files share it. */
 final class Parcel {
-  /** More than the largest record but for data, with the one that says whose it is. */
+  /** More than the largest record but for data and ACLs, with the one that says whose it is. */
   static final int SPARE_BYTES = 8192;
 
   /** More than the records around one block of data take. */
@@ -21,6 +21,9 @@ final class Parcel {
 
   /** A frame of names is applied in a fraction of a second, so checkpoints stay close together. */
   private static final int MAX_NAMES_BYTES = 256 << 10;
+
+  /** However small frames are meant to be, one of ACLs may need this much. */
+  static final int MIN_BUFFER_BYTES = MAX_NAMES_BYTES + AclRecords.MAX_BYTES + SPARE_BYTES;
 
   /** The bound on the work of one frame whose changes turn out to be few. */
   private static final int MAX_LOOKS = 64;
@@ -30,13 +33,14 @@ final class Parcel {
   private final int fullBytes;
   private final List<Piece> gaps = new ArrayList<>();
   private @Nullable Handle subject;
+  private byte subjectTag;
   private int looks;
 
-  Parcel(Section section, ByteBuffer buffer) {
+  Parcel(Section section, ByteBuffer buffer, int frameBytes) {
     this.section = section;
     records = buffer.clear();
-    int roomBytes = buffer.capacity() - SPARE_BYTES;
-    fullBytes = section == Section.FILES ? roomBytes : Math.min(roomBytes, MAX_NAMES_BYTES);
+    int roomBytes = frameBytes - SPARE_BYTES;
+    fullBytes = section.hasData() ? roomBytes : Math.min(roomBytes, MAX_NAMES_BYTES);
   }
 
   Section section() {
@@ -68,10 +72,25 @@ final class Parcel {
   }
 
   void putEntry(Handle directory, Entry entry) {
-    turnTo(Records.DIRECTORY_TAG, directory);
+    putEntry(Records.DIRECTORY_TAG, directory, entry);
+  }
+
+  /** The tag says what the entry is to its parent: a name in a directory, or a named stream. */
+  void putEntry(byte parentTag, Handle parent, Entry entry) {
+    turnTo(parentTag, parent);
     records.put(Records.tag(entry.type()));
     Records.putId(records, entry.file());
     Records.putText(records, entry.name().bytes());
+  }
+
+  /** Says whose ranges follow. */
+  void putStream(Handle owner, Entry stream) {
+    if (!stream.file().equals(subject)) {
+      Records.putId(records.put(Records.FILE_TAG), owner);
+      Records.putText(records, stream.name().bytes());
+      subject = stream.file();
+      subjectTag = Records.FILE_TAG;
+    }
   }
 
   void putRange(Handle file, Range range) {
@@ -91,9 +110,10 @@ final class Parcel {
   }
 
   private void turnTo(byte tag, Handle file) {
-    if (!file.equals(subject)) {
+    if (tag != subjectTag || !file.equals(subject)) {
       Records.putId(records.put(tag), file);
       subject = file;
+      subjectTag = tag;
     }
   }
 }

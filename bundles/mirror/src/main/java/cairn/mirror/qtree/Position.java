@@ -14,19 +14,25 @@ import org.jspecify.annotations.Nullable;
  */
 record Position(
     @Nullable Section section, long inode, long generation, long offset, Estimate estimate) {
-  static final Position START = new Position(Section.TOP, 0, 0, 0, new Estimate(0, 0));
+  static final Position START = new Position(Section.TOP, 0, 0, 0, new Estimate(0, 0, false, false));
 
-  private static final int BYTES = Integer.BYTES + 5 * Long.BYTES;
+  private static final int BYTES = Integer.BYTES + 5 * Long.BYTES + 2;
 
   /**
-   * The size of a transfer, from what is known at the end of part one.
+   * The size of a transfer, from what is known once its names are packed.
    *
    * @param sureBytes part one itself, and the new files
    * @param mostModifiedBytes the whole of every modified file
+   * @param anyAcl whether the picker has to go over the inodes for ACLs
+   * @param anyStream likewise for named streams
    */
-  record Estimate(long sureBytes, long mostModifiedBytes) {
+  record Estimate(long sureBytes, long mostModifiedBytes, boolean anyAcl, boolean anyStream) {
     Estimate plus(long sure, long mostModified) {
-      return new Estimate(sureBytes + sure, mostModifiedBytes + mostModified);
+      return new Estimate(sureBytes + sure, mostModifiedBytes + mostModified, anyAcl, anyStream);
+    }
+
+    Estimate plusExtras(boolean acl, boolean stream) {
+      return new Estimate(sureBytes, mostModifiedBytes, anyAcl || acl, anyStream || stream);
     }
   }
 
@@ -40,7 +46,7 @@ record Position(
         from.getLong(),
         from.getLong(),
         from.getLong(),
-        new Estimate(from.getLong(), from.getLong()));
+        new Estimate(from.getLong(), from.getLong(), from.get() != 0, from.get() != 0));
   }
 
   byte[] encode() {
@@ -51,7 +57,9 @@ record Position(
         .putLong(generation)
         .putLong(offset)
         .putLong(estimate.sureBytes())
-        .putLong(estimate.mostModifiedBytes());
+        .putLong(estimate.mostModifiedBytes())
+        .put((byte) (estimate.anyAcl() ? 1 : 0))
+        .put((byte) (estimate.anyStream() ? 1 : 0));
     return bytes;
   }
 }

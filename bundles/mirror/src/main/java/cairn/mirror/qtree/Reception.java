@@ -50,7 +50,7 @@ final class Reception implements DestinationEngine.Receiving {
   @Override
   public void accept(Frame frame) throws BadStreamException {
     Section section = Section.of(frame.type());
-    if (section == null || section == Section.ACLS || section == Section.NAMED_STREAMS) {
+    if (section == null) {
       return;
     }
     requireNothingLost();
@@ -108,12 +108,13 @@ final class Reception implements DestinationEngine.Receiving {
       case DELETIONS -> directories.delete(records);
       case REMOVED_NAMES -> directories.remove(records);
       case ADDED_NAMES -> directories.add(records);
+      case ACLS -> files.applyAcls(records);
+      case NAMED_STREAMS -> files.applyStreams(records);
       case END_OF_PART_ONE -> {
         map.flush();
         directories.end();
       }
       case FILES, END_OF_PART_TWO -> files.apply(records);
-      case ACLS, NAMED_STREAMS -> throw new IllegalArgumentException(section.name());
     }
   }
 

@@ -22,12 +22,16 @@ final class Records {
   /** In a frame of names: the directory of the entries that follow. Other tags are file types. */
   static final byte DIRECTORY_TAG = 0;
 
-  /** In a frame of files: the file to which the records that follow apply. */
+  /** Among removed names: the file whose named streams the entries that follow are. */
+  static final byte STREAMS_TAG = 8;
+
+  /** In a frame of files or of named streams: the one to which the records that follow apply. */
   static final byte FILE_TAG = 0;
 
   static final byte DATA_TAG = 1;
   static final byte HOLE_TAG = 2;
   static final byte ATTRIBUTES_TAG = 3;
+  static final byte SIZE_TAG = 4;
 
   private static final List<FileType> TYPES =
       List.of(
@@ -115,7 +119,8 @@ final class Records {
       flags |= 1 << FLAGS.indexOf(flag);
     }
     to.put(tag(file.type())).put((byte) flags).putShort((short) file.mode());
-    to.putInt(file.links()).putInt(file.uid()).putInt(file.gid()).putLong(file.sizeBytes());
+    to.putInt(file.links()).putInt(file.uid()).putInt(file.gid()).putInt(file.dosAttributes());
+    to.putLong(file.sizeBytes());
     for (Instant time : List.of(file.accessed(), file.modified(), file.changed(), file.created())) {
       to.putLong(time.getEpochSecond() * SECOND_NANOS + time.getNano());
     }
@@ -127,13 +132,18 @@ final class Records {
     byte bits = from.get();
     Set<FileFlag> flags = EnumSet.allOf(FileFlag.class);
     flags.removeIf(flag -> (bits & 1 << FLAGS.indexOf(flag)) == 0);
+    int mode = Short.toUnsignedInt(from.getShort());
+    int links = from.getInt();
+    int uid = from.getInt();
+    int gid = from.getInt();
+    int dosAttributes = from.getInt();
     return new Attributes(
         file,
         type,
-        Short.toUnsignedInt(from.getShort()),
-        from.getInt(),
-        from.getInt(),
-        from.getInt(),
+        mode,
+        links,
+        uid,
+        gid,
         extent(from),
         0,
         0,
@@ -143,16 +153,18 @@ final class Records {
         time(from),
         0,
         0,
-        flags);
+        flags,
+        dosAttributes,
+        Set.of());
   }
 
   private static Instant time(ByteBuffer from) {
     return Instant.ofEpochSecond(0, from.getLong());
   }
 
-  private static byte[] text(ByteBuffer from, int maxBytes) throws BadStreamException {
+  static byte[] text(ByteBuffer from, int maxBytes) throws BadStreamException {
     int length = Short.toUnsignedInt(from.getShort());
-    require(length <= maxBytes, "has a name or a link that is too long");
+    require(length <= maxBytes, "has a name, a link or a SID that is too long");
     byte[] text = new byte[length];
     from.get(text);
     return text;

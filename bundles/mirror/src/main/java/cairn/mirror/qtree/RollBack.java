@@ -42,7 +42,11 @@ final class RollBack {
     maps.remove(Use.MAP);
     try {
       Handle oldMap = maps.find(snapshotId);
-      InodeMap remade = top.sizeBytes() == 0 && oldMap == null ? null : undo(top.handle());
+      boolean bare =
+          top.sizeBytes() == 0
+              && top.traits().isEmpty()
+              && site.call(new FileRequest.GetAttributes(site.top())).traits().isEmpty();
+      InodeMap remade = bare && oldMap == null ? null : undo(top.handle());
       if (remade == null) {
         new Purgatory(site).purgeQtree();
         site.call(new FileRequest.CopyAttributes(site.top(), top));

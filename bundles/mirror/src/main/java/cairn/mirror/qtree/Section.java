@@ -11,13 +11,13 @@ public enum Section {
   BASE_NAMES,
   /** The files that are gone. */
   DELETIONS,
-  /** The names that are gone, also those in directories that are. */
+  /** The names that are gone, also those in directories that are, and those of named streams. */
   REMOVED_NAMES,
   /** The new names, with what it takes to make a symbolic link or a special file. */
   ADDED_NAMES,
-  /** Set aside for access control lists. */
+  /** The access control lists that are new or gone. */
   ACLS,
-  /** Set aside for named streams. */
+  /** The names, data and sizes of named streams. */
   NAMED_STREAMS,
   /** Every file now has its names. */
   END_OF_PART_ONE,
@@ -40,6 +40,10 @@ public enum Section {
 
   boolean isBefore(Section other) {
     return compareTo(other) < 0;
+  }
+
+  boolean hasData() {
+    return this == NAMED_STREAMS || this == FILES;
   }
 
   /** Whether every stream has exactly one frame of it. */

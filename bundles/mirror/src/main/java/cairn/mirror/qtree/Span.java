@@ -19,12 +19,13 @@ record Span(Handle top, int qtree, long baseId, boolean withBaseNames) {
     return top.snapshotId();
   }
 
-  /** Whether the stream can have anything in a section. */
-  boolean has(Section section) {
+  /** Whether the stream can have anything in a section, from what the earlier ones have seen. */
+  boolean has(Section section, Position.Estimate seen) {
     return switch (section) {
       case BASE_NAMES -> withBaseNames && baseId != SnapshotDiff.NOTHING;
       case DELETIONS, REMOVED_NAMES -> baseId != SnapshotDiff.NOTHING;
-      case ACLS, NAMED_STREAMS -> false;
+      case ACLS -> seen.anyAcl();
+      case NAMED_STREAMS -> seen.anyStream();
       case TOP, ADDED_NAMES, END_OF_PART_ONE, FILES, END_OF_PART_TWO -> true;
     };
   }

@@ -1,10 +1,12 @@
 package cairn.mirror.state;
 
+import cairn.api.fs.Attributes;
 import cairn.api.fs.Caller;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
+import cairn.api.fs.Trait;
 import cairn.api.snapshot.InodeChange;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.Qtrees.Qtree;
@@ -70,6 +72,13 @@ public record Trees(Host host) {
   public boolean isEmpty(Handle directory) {
     var request = new FileRequest.ReadDirectory(directory, 0, DOT_ENTRIES + 1, false);
     return host.call(Caller.SYSTEM, request).entries().size() <= DOT_ENTRIES;
+  }
+
+  /** Whether a file has any named stream. */
+  public boolean hasStreams(Handle file) {
+    Attributes found = host.call(Caller.SYSTEM, new FileRequest.GetAttributes(file));
+    return found.traits().contains(Trait.HAS_STREAMS)
+        && !isEmpty(host.call(Caller.SYSTEM, new FileRequest.Streams(file, false)).handle());
   }
 
   /** What differs between a snapshot and the last consistency point, in a volume or a qtree. */

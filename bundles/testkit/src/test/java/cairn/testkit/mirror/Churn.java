@@ -1,5 +1,6 @@
 package cairn.testkit.mirror;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
@@ -10,7 +11,9 @@ import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
+import cairn.api.fs.Principal;
 import cairn.api.fs.Reply;
+import cairn.api.fs.Trait;
 import java.nio.charset.StandardCharsets;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -47,6 +50,7 @@ final class Churn {
   private final Handle top;
   private final SplittableRandom random;
   private final List<Name> names = new ArrayList<>();
+  private final List<Handle> withStreams = new ArrayList<>();
 
   Churn(SimulatedFiler filer, Handle top, SplittableRandom random) {
     this.filer = filer;
@@ -58,6 +62,7 @@ final class Churn {
     for (int done = 0; done < operations; done++) {
       if (done % 16 == 0) {
         names.clear();
+        withStreams.clear();
         survey(top);
       }
       try {
@@ -87,6 +92,9 @@ final class Churn {
     for (Reply.Entry entry : Tree.list(filer, directory)) {
       Attributes file = Objects.requireNonNull(entry.attributes());
       names.add(new Name(directory, entry.name(), file.handle(), file.type()));
+      if (file.traits().contains(Trait.HAS_STREAMS)) {
+        withStreams.add(file.handle());
+      }
       if (file.type() == FileType.DIRECTORY) {
         survey(file.handle());
       }
@@ -105,8 +113,10 @@ final class Churn {
       swap(any(), any());
     } else if (choice < 62) {
       filer.ask(new FileRequest.Link(directory(), newName(), any().file()));
-    } else if (choice < 68) {
+    } else if (choice < 70) {
       setAttributes(random.nextInt(8) == 0 ? top : any().file());
+    } else if (choice < 79) {
+      changeStream();
     } else {
       changeContents(pick(FileType.REGULAR));
     }
@@ -169,12 +179,50 @@ final class Churn {
 
   private void setAttributes(Handle file) {
     NewAttributes values =
-        switch (random.nextInt(3)) {
+        switch (random.nextInt(7)) {
+          case 2, 3 -> NewAttributes.NONE.withAcl(acl());
+          case 4 -> NewAttributes.NONE.withAcl(Acl.ABSENT);
+          case 5 -> NewAttributes.NONE.withDosAttributes(random.nextInt(1 << 16));
           case 0 -> NewAttributes.NONE.withMode(random.nextInt(07777));
           case 1 -> NewAttributes.NONE.withOwner(random.nextInt(), random.nextInt());
           default -> NewAttributes.NONE.withTimes(time(), time());
         };
     filer.ask(new FileRequest.SetAttributes(file, values, null));
+  }
+
+  /** Any at all, and now and then the longest. */
+  private Acl acl() {
+    boolean longest = random.nextInt(40) == 0;
+    List<Acl.Entry> entries = new ArrayList<>();
+    for (int left = longest ? Acl.MAX_ENTRIES : random.nextInt(5); left > 0; left--) {
+      Principal who =
+          switch (longest ? 0 : random.nextInt(4)) {
+            case 0 -> Principal.foreign("S".repeat(longest ? Principal.MAX_SID_CHARACTERS : 20));
+            case 1 -> Principal.user(random.nextInt());
+            case 2 -> Principal.group(random.nextInt());
+            default -> Principal.of(Principal.Kind.values()[random.nextInt(2, 8)]);
+          };
+      Acl.Type type = Acl.Type.values()[random.nextInt(4)];
+      entries.add(new Acl.Entry(type, random.nextInt(256), random.nextInt(), who));
+    }
+    return new Acl(random.nextInt(1 << 16), entries);
+  }
+
+  /** Mostly of a file that has some already. */
+  private void changeStream() {
+    if (withStreams.isEmpty() || random.nextInt(3) == 0) {
+      withStreams.add(random.nextInt(8) == 0 ? top : any().file());
+    }
+    Handle file = withStreams.get(random.nextInt(withStreams.size()));
+    Handle streams = filer.ask(new FileRequest.Streams(file, true)).handle();
+    FileName name = name(random.nextInt(4));
+    Handle stream = filer.create(streams, name.toString(), new NewFile.Regular(true));
+    switch (random.nextInt(6)) {
+      case 0 -> filer.ask(new FileRequest.Remove(streams, name, false));
+      case 1 -> filer.ask(new FileRequest.Rename(streams, name, streams, name(random.nextInt(4))));
+      case 2, 3 -> changeContents(stream);
+      default -> filer.write(stream, 0, length());
+    }
   }
 
   private void changeContents(Handle file) {
@@ -216,9 +264,12 @@ final class Churn {
     return fitting.isEmpty() ? top : fitting.get(random.nextInt(fitting.size())).file();
   }
 
-  /** A few long names fill a block, so that small directories have several, and an index. */
   private FileName newName() {
-    int number = random.nextInt(NAMES);
+    return name(random.nextInt(NAMES));
+  }
+
+  /** A few long names fill a block, so that small directories have several, and an index. */
+  private static FileName name(int number) {
     return FileName.of(number + (number % 2 == 0 ? "" : "\uD83D\uDE00".repeat(10 * number)));
   }
 

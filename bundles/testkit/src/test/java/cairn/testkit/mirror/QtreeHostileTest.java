@@ -88,10 +88,10 @@ class QtreeHostileTest {
   }
 
   @Test
-  void unknownAndReservedFramesArePassedOver() throws IOException {
+  void unknownFramesArePassedOver() throws IOException {
     engines.from.filer.write(sourceFile, 0, 100);
     List<Frame> frames = engines.frames();
-    for (int type : List.of(Section.ACLS.frameType(), Section.NAMED_STREAMS.frameType(), 0x2ff)) {
+    for (int type : List.of(Section.END_OF_PART_TWO.frameType() + 1, 0x2ff, 0x7000)) {
       frames.add(1, new Frame(type, Frame.nothing(), ByteBuffer.allocate(100)));
     }
 

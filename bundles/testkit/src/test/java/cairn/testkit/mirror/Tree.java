@@ -1,11 +1,11 @@
 package cairn.testkit.mirror;
 
 import cairn.api.fs.Attributes;
-import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
+import cairn.api.fs.Trait;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.zip.CRC32C;
 
 /** All that a client can see under a directory and that a mirror keeps, by path. */
@@ -50,6 +51,12 @@ record Tree(Map<String, String> files) {
   private void add(SimulatedFiler filer, String path, Attributes file, Map<Long, String> seen) {
     String firstPath = seen.putIfAbsent(file.handle().inode(), path);
     files.put(path, firstPath == null ? describe(filer, file) : "a link to " + firstPath);
+    if (firstPath == null && file.traits().contains(Trait.HAS_STREAMS)) {
+      Handle streams = filer.ask(new FileRequest.Streams(file.handle(), false)).handle();
+      for (Reply.Entry entry : list(filer, streams)) {
+        add(filer, path + ":" + entry.name(), Objects.requireNonNull(entry.attributes()), seen);
+      }
+    }
     if (file.type() == FileType.DIRECTORY) {
       for (Reply.Entry entry : list(filer, file.handle())) {
         add(filer, path + "/" + entry.name(), Objects.requireNonNull(entry.attributes()), seen);
@@ -77,8 +84,9 @@ record Tree(Map<String, String> files) {
             file.modified(),
             file.changed(),
             file.created(),
-            file.flags().contains(FileFlag.WRITE_IN_PLACE),
-            file.flags().contains(FileFlag.LUN),
+            new TreeSet<>(file.flags()),
+            file.dosAttributes(),
+            String.valueOf(filer.ask(new FileRequest.GetAcl(file.handle())).acl()),
             contents)
         .toString();
   }
