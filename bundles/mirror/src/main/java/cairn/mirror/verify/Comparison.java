@@ -28,15 +28,17 @@ public final class Comparison {
   /** Beyond this, a name that only the destination has is reported by its directory. */
   private static final int MAX_REMEMBERED_NAMES = 100_000;
 
-  /** A directory of the source. */
+  /** A directory of the source, or the named streams of a file. */
   private static final class Level {
-    final String name;
+    /** What it adds to the paths of its entries. */
+    final String prefix;
+
     final @Nullable Handle here;
     final Set<FileName> seen = new HashSet<>();
     long found;
 
-    Level(String name, @Nullable Handle here) {
-      this.name = name;
+    Level(String prefix, @Nullable Handle here) {
+      this.prefix = prefix;
       this.here = here;
     }
   }
@@ -54,6 +56,7 @@ public final class Comparison {
   // The file whose stretches come next. It is null once there is no more to compare.
   private @Nullable Handle file;
   private String fileName = "";
+  private @Nullable Handle streams;
   private long offsetBytes;
   private @Nullable String fault;
 
@@ -78,6 +81,7 @@ public final class Comparison {
         }
         case Records.STRETCH -> stretch(records.getLong(), take(records, Records.DIGEST_BYTES));
         case Records.UNREADABLE -> fault = "cannot be read at the source";
+        case Records.STREAMS -> enter(fileName + ":", streams);
         case Records.LEAVE -> leave();
         default -> throw new BadStreamException("a digest is of an unknown kind");
       }
@@ -104,17 +108,23 @@ public final class Comparison {
     if (here != null && !Arrays.equals(digest, digester.attributes(here))) {
       fault = "attributes differ";
     }
+    streams = here == null ? null : digester.streams(here);
     if (directory) {
-      endFile();
-      if (way.size() == Records.MAX_DEPTH) {
-        throw new BadStreamException("the digests are nested too deeply");
-      }
       boolean usable = here != null && here.type() == FileType.DIRECTORY;
-      way.add(new Level(fileName, here != null && usable ? here.handle() : null));
+      enter(fileName + "/", here != null && usable ? here.handle() : null);
+      fileName = "";
     } else if (here != null && here.type() == FileType.REGULAR) {
       file = here.handle();
       offsetBytes = 0;
     }
+  }
+
+  private void enter(String prefix, @Nullable Handle here) throws BadStreamException {
+    endFile();
+    if (way.size() == Records.MAX_DEPTH) {
+      throw new BadStreamException("the digests are nested too deeply");
+    }
+    way.add(new Level(prefix, here));
   }
 
   /** Of a missing directory only the top is reported. */
@@ -186,7 +196,7 @@ public final class Comparison {
 
   private void report(String name, String difference) {
     if (differing++ < Verdict.MAX_NAMED) {
-      String above = way.stream().map(level -> level.name + "/").collect(Collectors.joining());
+      String above = way.stream().map(level -> level.prefix).collect(Collectors.joining());
       differences.add(new Verdict.Difference(Limits.printable(above + name), difference));
     }
   }

@@ -30,6 +30,7 @@ public final class DigestWriter {
   private final Deque<Entries> way = new ArrayDeque<>();
   private final ByteBuffer records = ByteBuffer.allocate(32 << 10);
   private @Nullable Attributes file;
+  private @Nullable Handle streams;
   private long offsetBytes;
 
   public DigestWriter(Host host, Handle top) {
@@ -46,6 +47,10 @@ public final class DigestWriter {
         && digester.readBytes() < limitBytes) {
       if (file != null && offsetBytes < file.sizeBytes()) {
         stretch(file);
+      } else if (streams != null) {
+        records.put(Records.STREAMS);
+        enter(streams);
+        streams = null;
       } else {
         nextEntry(way.getLast());
       }
@@ -76,12 +81,17 @@ public final class DigestWriter {
     records.put(digester.attributes(found));
     file = found.type() == FileType.REGULAR ? found : null;
     offsetBytes = 0;
+    streams = digester.streams(found);
     if (directory) {
-      if (way.size() == Records.MAX_DEPTH) {
-        throw new StorageException("directories are nested more than " + way.size() + " deep");
-      }
-      way.add(new Entries(host, found.handle()));
+      enter(found.handle());
     }
+  }
+
+  private void enter(Handle directory) {
+    if (way.size() == Records.MAX_DEPTH) {
+      throw new StorageException("directories are nested more than " + way.size() + " deep");
+    }
+    way.add(new Entries(host, directory));
   }
 
   private void stretch(Attributes of) {

@@ -1,5 +1,6 @@
 package cairn.mirror.verify;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.Caller;
 import cairn.api.fs.FileFlag;
@@ -7,6 +8,8 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileService;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
+import cairn.api.fs.Principal;
+import cairn.api.fs.Trait;
 import cairn.mirror.engine.Host;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
@@ -15,6 +18,7 @@ import java.security.NoSuchAlgorithmException;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Takes digests that do not depend on inode numbers, or on which zeros are holes. */
 final class Digester {
@@ -45,6 +49,7 @@ final class Digester {
     digest.reset();
     digest.update(file.type().name().getBytes(StandardCharsets.UTF_8));
     fields.clear().putInt(file.mode()).putInt(file.uid()).putInt(file.gid()).putLong(file.device());
+    fields.putInt(file.dosAttributes()).put((byte) (streams(file) == null ? 0 : 1));
     if (file.type() != FileType.DIRECTORY) {
       fields.putLong(file.sizeBytes()).putInt(file.links());
     }
@@ -59,7 +64,19 @@ final class Digester {
     if (file.type() == FileType.SYMBOLIC_LINK) {
       digest.update(host.call(Caller.SYSTEM, new FileRequest.ReadLink(file.handle())).target());
     }
+    if (file.traits().contains(Trait.HAS_ACL)) {
+      add(host.call(Caller.SYSTEM, new FileRequest.GetAcl(file.handle())).acl());
+    }
     return digest.digest();
+  }
+
+  /** The directory of a file's named streams; null if it has none. */
+  @Nullable Handle streams(Attributes file) {
+    if (!file.traits().contains(Trait.HAS_STREAMS)) {
+      return null;
+    }
+    Handle streams = host.call(Caller.SYSTEM, new FileRequest.Streams(file.handle(), false)).handle();
+    return new Entries(host, streams).next() == null ? null : streams;
   }
 
   /**
@@ -92,6 +109,19 @@ final class Digester {
 
   byte[] takeDigest() {
     return digest.digest();
+  }
+
+  private void add(@Nullable Acl acl) {
+    if (acl == null) {
+      return;
+    }
+    digest.update(fields.clear().putInt(acl.control()).flip());
+    for (Acl.Entry entry : acl.entries()) {
+      Principal who = entry.who();
+      digest.update(fields.clear().putInt(entry.flags()).putInt(entry.mask()).putInt(who.id()).flip());
+      String text = entry.type() + " " + who.kind() + " " + who.sid().length() + " " + who.sid();
+      digest.update(text.getBytes(StandardCharsets.UTF_8));
+    }
   }
 
   /** Returns whether any byte was not zero. */

@@ -17,6 +17,9 @@ final class Records {
   /** The source cannot read the rest of the last file. */
   static final byte UNREADABLE = 5;
 
+  /** The named streams of the last file or directory follow as its entries, up to a LEAVE. */
+  static final byte STREAMS = 6;
+
   static final int DIGEST_BYTES = 32;
 
   /** The deepest tree that can be verified. */

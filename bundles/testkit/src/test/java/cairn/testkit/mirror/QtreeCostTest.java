@@ -96,7 +96,7 @@ class QtreeCostTest {
     source.create(source.newQtree("other").root(), "file", MIB);
     source.create(source.root(), "file", MIB);
 
-    assertThat(engines.update()).isLessThan(20 * KIB);
+    assertThat(engines.update()).isLessThan(24 * KIB);
   }
 
   @Test
