@@ -17,8 +17,9 @@ public interface QtreeFence {
 
   /**
    * Makes clients see the qtree as a snapshot has it, under their usual handles, and read-only. The
-   * caller holds that snapshot. Snapshots taken meanwhile show the qtree the same way, and as stale
-   * once that snapshot is gone, so none shows half a transfer.
+   * caller holds that snapshot. Snapshots taken meanwhile show the qtree the same way, so none
+   * shows half a transfer. That snapshot cannot be deleted before they are. They cannot be cloned,
+   * and can be restored only while the qtree is read-only.
    *
    * @param snapshotId 0 to show the qtree as it is: this is the atomic switch
    */

@@ -47,7 +47,10 @@ public interface SnapshotStore {
   /** Deletes all of them or none. Their space comes back in the background. */
   void delete(long volumeId, Set<Long> ids);
 
-  /** Like {@link #delete}, but leaves out any that no longer has the name given with its id. */
+  /**
+   * Like {@link #delete}, but leaves out any that no longer has the name given with its id, and any
+   * that another snapshot shows a qtree from.
+   */
   void deleteIfNamed(long volumeId, Map<Long, String> names);
 
   /** Makes the volume what the snapshot shows. Every snapshot stays. */

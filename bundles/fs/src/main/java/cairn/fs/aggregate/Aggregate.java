@@ -73,7 +73,7 @@ public final class Aggregate {
         new RequestRunner(
             path, admission, clock, shared.listeners(), health, environment.scheduler());
     catalog = new VolumeCatalog(path, assembly.consistencyPoints, admission, health, environment);
-    snapshots = new SnapshotCatalog(catalog, path.layers(), clock, environment.random());
+    snapshots = new SnapshotCatalog(catalog, path, clock, environment.random());
     ownSnapshots = new AggregateSnapshotCatalog(catalog, path.layers(), snapshots, this::sync);
     mirrors = new MirrorCatalog(catalog, snapshots, clock, environment.random());
     staging = new Staging(path, catalog, admission);

@@ -4,6 +4,7 @@ import cairn.api.shell.Sizes;
 import cairn.api.snapshot.Snapshot;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.StorageException;
+import cairn.fs.cp.WritePath;
 import cairn.fs.format.Blocks;
 import cairn.fs.format.SnapshotLabel;
 import cairn.fs.format.SnapshotRecord;
@@ -42,13 +43,15 @@ public final class SnapshotCatalog {
 
   private final VolumeCatalog volumes;
   private final LayerStack layers;
+  private final StandIns standIns;
   private final Surroundings clock;
   private final RandomGenerator random;
 
   SnapshotCatalog(
-      VolumeCatalog volumes, LayerStack layers, Surroundings clock, RandomGenerator random) {
+      VolumeCatalog volumes, WritePath path, Surroundings clock, RandomGenerator random) {
     this.volumes = volumes;
-    this.layers = layers;
+    layers = path.layers();
+    standIns = new StandIns(volumes, layers, path.blocks().fromDisk());
     this.clock = clock;
     this.random = random;
   }
@@ -129,6 +132,11 @@ public final class SnapshotCatalog {
           ids.add(snapshot.id());
         }
       }
+      // One that has to stay keeps its own stand-ins too.
+      for (int before = -1; before != ids.size(); ) {
+        before = ids.size();
+        ids.removeAll(standIns.needed(volumeId, ids).keySet());
+      }
       if (!ids.isEmpty()) {
         delete(volumeId, ids);
       }
@@ -139,6 +147,7 @@ public final class SnapshotCatalog {
     synchronized (volumes) {
       StoredVolume volume = volumes.requireStored(volumeId);
       Map<Long, Set<String>> clones = volumes.clones(volumeId);
+      Map<Long, String> needed = standIns.needed(volumeId, ids);
       for (long id : new TreeSet<>(ids)) {
         SnapshotRecord snapshot = require(volume, id);
         requireUnlocked(snapshot, clock.now());
@@ -147,6 +156,11 @@ public final class SnapshotCatalog {
           String holders = String.join(", ", new TreeSet<>(snapshot.label().holds()));
           throw new StorageException(named(snapshot) + " is held by " + holders);
         }
+        if (needed.containsKey(id)) {
+          throw new StorageException(
+              "%s keeps a mirrored qtree for snapshot %s, which was taken during a transfer; delete that first"
+                  .formatted(named(snapshot), needed.get(id)));
+        }
       }
       edit(volumeId, 0, Need.DELETION, new SnapshotEdit.Delete(Set.copyOf(ids), now()));
     }
@@ -154,9 +168,16 @@ public final class SnapshotCatalog {
 
   public void restore(long volumeId, long id) {
     synchronized (volumes) {
-      requireNoMirror(volumes.requireStored(volumeId));
+      StoredVolume volume = volumes.requireStored(volumeId);
+      requireNoMirror(volume);
+      standIns.requireWhole(volumeId, id, "restored", volume.restrictions()::isReadOnly);
       switchTo(volumeId, id, roomToRestore(volumeId, id));
     }
+  }
+
+  /** A clone has neither the mirrors of its parent nor its snapshots. */
+  public void requireCloneable(long volumeId, long id) {
+    standIns.requireWhole(volumeId, id, "cloned", _ -> false);
   }
 
   /**

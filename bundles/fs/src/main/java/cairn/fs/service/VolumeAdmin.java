@@ -75,6 +75,7 @@ public final class VolumeAdmin implements Volumes {
     try (var _ = mounts.names().volume(name)) {
       requireUnused(name);
       VolumeInfo from = require(parent);
+      holder(from).snapshots().requireCloneable(from.root().volumeId(), snapshotId);
       holder(from).catalog().createClone(newLabel(name, 0), from.root().volumeId(), snapshotId);
     }
   }

@@ -65,7 +65,8 @@ final class Packer {
     switch (parcel.section()) {
       case TOP -> Records.putId(buffer, span.top());
       case BASE_NAMES -> more = baseNames.pack(parcel);
-      case DELETIONS, REMOVED_NAMES, ADDED_NAMES, ACLS, NAMED_STREAMS, FILES -> more = packPicks(parcel);
+      case DELETIONS, REMOVED_NAMES, ADDED_NAMES, ACLS, NAMED_STREAMS, FILES ->
+          more = packPicks(parcel);
       case END_OF_PART_TWO -> parcel.putAttributes(attributes(span.top()));
       case END_OF_PART_ONE -> {}
     }

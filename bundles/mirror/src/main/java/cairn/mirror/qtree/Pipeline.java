@@ -65,7 +65,8 @@ final class Pipeline implements SourceEngine.Sending {
     while (jobs.size() < WORKERS && packer.hasNext()) {
       ByteBuffer spare = spareBuffers.poll();
       int bufferBytes = Math.max(frameBytes, Parcel.MIN_BUFFER_BYTES);
-      Parcel parcel = packer.next(spare == null ? ByteBuffer.allocate(bufferBytes) : spare, frameBytes);
+      Parcel parcel =
+          packer.next(spare == null ? ByteBuffer.allocate(bufferBytes) : spare, frameBytes);
       jobs.add(new Job(parcel, host.workers().start(() -> fill(parcel)), packer.position()));
       if (parcel.gaps().isEmpty()) {
         break;

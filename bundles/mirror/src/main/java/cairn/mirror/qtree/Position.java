@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  */
 record Position(
     @Nullable Section section, long inode, long generation, long offset, Estimate estimate) {
-  static final Position START = new Position(Section.TOP, 0, 0, 0, new Estimate(0, 0, false, false));
+  static final Position START =
+      new Position(Section.TOP, 0, 0, 0, new Estimate(0, 0, false, false));
 
   private static final int BYTES = Integer.BYTES + 5 * Long.BYTES + 2;
 

@@ -12,7 +12,8 @@
  * source's inodes to the copies. The {@link cairn.mirror.qtree.DirectoryStage} takes away every
  * name that has gone before it adds any, so no rename meets a cycle or a name that is still taken.
  * What has no name meanwhile waits in the {@link cairn.mirror.qtree.Purgatory}. The {@link
- * cairn.mirror.qtree.FileStage} then writes ACLs, named streams and data, and attributes last of all.
+ * cairn.mirror.qtree.FileStage} then writes ACLs, named streams and data, and attributes last of
+ * all.
  *
  * <p><b>After a cut</b> the destination has all that came before a checkpoint, and any part of the
  * rest, while its map may have lost any entry made since. It converges because each record says

@@ -75,7 +75,8 @@ final class Digester {
     if (!file.traits().contains(Trait.HAS_STREAMS)) {
       return null;
     }
-    Handle streams = host.call(Caller.SYSTEM, new FileRequest.Streams(file.handle(), false)).handle();
+    Handle streams =
+        host.call(Caller.SYSTEM, new FileRequest.Streams(file.handle(), false)).handle();
     return new Entries(host, streams).next() == null ? null : streams;
   }
 
@@ -118,7 +119,8 @@ final class Digester {
     digest.update(fields.clear().putInt(acl.control()).flip());
     for (Acl.Entry entry : acl.entries()) {
       Principal who = entry.who();
-      digest.update(fields.clear().putInt(entry.flags()).putInt(entry.mask()).putInt(who.id()).flip());
+      digest.update(
+          fields.clear().putInt(entry.flags()).putInt(entry.mask()).putInt(who.id()).flip());
       String text = entry.type() + " " + who.kind() + " " + who.sid().length() + " " + who.sid();
       digest.update(text.getBytes(StandardCharsets.UTF_8));
     }

@@ -99,11 +99,11 @@ class QtreeExtrasTest {
 
     var attributes = destination.ask(new FileRequest.GetAttributes(copy("acl")));
     set(destination, copy("acl"), NewAttributes.NONE.withAcl(ACL));
-    destination.host.call(
-        Caller.MIRROR, new FileRequest.CopyAttributes(copy("acl"), attributes));
+    destination.host.call(Caller.MIRROR, new FileRequest.CopyAttributes(copy("acl"), attributes));
     set(destination, copy("dos"), NewAttributes.NONE.withDosAttributes(2));
     for (String name : List.of("bytes", "folder")) {
-      Handle stream = destination.create(streams(destination, copy(name)), "s", new NewFile.Regular(true));
+      Handle stream =
+          destination.create(streams(destination, copy(name)), "s", new NewFile.Regular(true));
       destination.write(stream, 0, 10);
     }
     destination.ask(
