@@ -11,6 +11,7 @@ from pathlib import Path
 
 import aged
 import compare
+import mirror
 import rebuild
 import scale
 import snapshots
@@ -18,8 +19,8 @@ from servers import BenchError, Driver
 
 HERE = Path(__file__).resolve().parent
 
-# Benchmarks of Cairn alone. All but the first run only when they are named.
-ALONE = {"aged": aged, "scale": scale, "rebuild": rebuild, "snapshots": snapshots}
+# Benchmarks without nfs-ganesha. All but the first run only when they are named.
+ALONE = {"aged": aged, "scale": scale, "rebuild": rebuild, "snapshots": snapshots, "mirror": mirror}
 
 
 def positive(kind):
@@ -46,14 +47,15 @@ def parse_arguments():
         nargs="*",
         metavar="WORKLOAD",
         default=[*names, "aged"],
-        help=f"any of {', '.join(names)}; or, of Cairn alone, {', '.join(ALONE)}",
+        help=f"any of {', '.join(names)}; or, without nfs-ganesha, {', '.join(ALONE)}",
     )
     add("--rounds", type=positive(int), default=3, help="measured runs, after one to warm up")
     add("--seconds", type=positive(float), default=2, help="the length of a timed run")
-    add("--write-mib", type=positive(int), default=1024, help="what a sequential write writes")
+    add("--write-mib", type=positive(int), default=1024, help="what a sequential write, or a mirror of large files, writes")
     add("--raid-dp", action="store_true", help="also measure the default raid_dp aggregate")
     add("--no-peer", action="store_true", help="leave nfs-ganesha out")
     add("--files", type=positive(int), default=2_000_000, help="how many files scale makes")
+    add("--mirror-files", type=positive(int), default=500_000, help="how many files mirror makes")
     add("--dir", type=Path, default=HERE.parent / "target", help="where the servers keep their data")
     add("--check-arguments", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()

@@ -17,6 +17,7 @@ static const struct {
     {"randwrite", random_write}, {"getattr", get_attributes},    {"create", small_files},
     {"make-names", make_names},  {"find-names", look_up_names},  {"remove-names", remove_names},
     {"fill", fill_table},        {"age", age_table},             {"scan", scan_table},
+    {"make-tree", make_tree},    {"change-tree", change_tree},   {"check-tree", check_tree},
 };
 
 struct settings settings = {.clients = 1, .depth = 1, .seconds = 1, .file_chunks = 1};
@@ -131,11 +132,11 @@ void check_commit(int status, void *result) {
 
 static _Noreturn void usage(void) {
   fail("usage: driver [-c CLIENTS] [-q DEPTH] [-s SECONDS] [-m MIB_PER_FILE] [-d DIRECTORY] "
-       "[-f FIRST] [-n COUNT] NFS_PORT MOUNT_PORT EXPORT WORKLOAD");
+       "[-f FIRST] [-n COUNT] [-b BYTES_PER_FILE] [-v VERSION] NFS_PORT MOUNT_PORT EXPORT WORKLOAD");
 }
 
 static void read_options(int count, char **words) {
-  for (int option; (option = getopt(count, words, "c:q:s:m:d:f:n:")) != -1;) {
+  for (int option; (option = getopt(count, words, "c:q:s:m:d:f:n:b:v:")) != -1;) {
     switch (option) {
     case 'c': settings.clients = atoi(optarg); break;
     case 'q': settings.depth = atoi(optarg); break;
@@ -144,6 +145,8 @@ static void read_options(int count, char **words) {
     case 'd': settings.directory = optarg; break;
     case 'f': settings.first = strtoull(optarg, NULL, 10); break;
     case 'n': settings.count = strtoull(optarg, NULL, 10); break;
+    case 'b': settings.file_bytes = strtoull(optarg, NULL, 10); break;
+    case 'v': settings.version = strtoull(optarg, NULL, 10); break;
     default: usage();
     }
   }

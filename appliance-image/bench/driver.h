@@ -15,6 +15,8 @@ struct settings {
   const char *directory;
   uint64_t first;
   uint64_t count;
+  uint64_t file_bytes;
+  uint64_t version;
 };
 
 extern struct settings settings;
@@ -64,6 +66,10 @@ void get_attributes(void);
 void fill_table(void);
 void age_table(void);
 void scan_table(void);
+
+void make_tree(void);
+void change_tree(void);
+void check_tree(void);
 
 void small_files(void);
 void make_names(void);
