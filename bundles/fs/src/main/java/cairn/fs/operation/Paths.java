@@ -15,12 +15,23 @@ import java.util.stream.Collectors;
 public final class Paths {
   private Paths() {}
 
-  /** The paths from {@code /vol/NAME}, the primary one first; none if it is not a file. */
+  /**
+   * The paths from {@code /vol/NAME}, the primary one first; none if it is not a file. Those of an
+   * ACL are its file's.
+   */
   public static List<String> of(Context context, long number) {
-    if (number <= 0 || number >= Blocks.END || !context.file(number).inode().isVisible()) {
+    if (number <= 0 || number >= Blocks.END) {
       return List.of();
     }
     Inode inode = context.file(number).inode();
+    if (inode.isAcl()) {
+      long parent = inode.get(Inode.Field.PARENT);
+      boolean claimed = context.file(parent).inode().get(Inode.Field.ACL) == number;
+      return claimed ? of(context, parent) : List.of();
+    }
+    if (!inode.isVisible()) {
+      return List.of();
+    }
     Inode file = Streams.fileOf(context, inode);
     String stream =
         !inode.has(Inode.STREAM_FLAG)

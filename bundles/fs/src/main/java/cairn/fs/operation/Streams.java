@@ -24,12 +24,17 @@ import java.util.List;
 final class Streams {
   private Streams() {}
 
-  /** The file that a stream or a directory of streams belongs to; any other inode is its own. */
+  /**
+   * The file that a stream or a directory of streams belongs to; any other inode is its own.
+   * Streams that damage has kept from going with their file are stale, whatever has its number now.
+   */
   static Inode fileOf(Context context, Inode inode) {
-    Inode file = inode;
-    while (file.has(Inode.STREAM_FLAG)) {
-      file = context.file(file.get(Field.PARENT)).inode();
+    if (!inode.has(Inode.STREAM_FLAG)) {
+      return inode;
     }
+    Inode directory = inode.isDirectory() ? inode : context.file(inode.get(Field.PARENT)).inode();
+    Inode file = context.file(directory.get(Field.PARENT)).inode();
+    Context.require(file.get(Field.STREAMS) == directory.number(), FileError.STALE);
     return file;
   }
 
@@ -87,15 +92,19 @@ final class Streams {
     }
   }
 
-  /** A file's streams and their directory; none if any of them is damaged. */
+  /**
+   * A file's streams, in the order of their inodes, and their directory; none if any of them is
+   * damaged.
+   */
   private static List<Inode> inodes(Context context, Inode file) {
     long number = file.get(Field.STREAMS);
     List<Inode> inodes = new ArrayList<>();
     try {
       if (number != 0) {
-        for (DirectoryEntry entry : all(context.directory(number))) {
-          inodes.add(context.file(entry.inode()).inode());
-        }
+        all(context.directory(number)).stream()
+            .mapToLong(DirectoryEntry::inode)
+            .sorted()
+            .forEach(stream -> inodes.add(context.file(stream).inode()));
         inodes.add(context.file(number).inode());
       }
     } catch (DamagedException _) {

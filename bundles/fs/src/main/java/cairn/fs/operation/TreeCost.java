@@ -22,8 +22,13 @@ public final class TreeCost {
     long blocks = 0;
     long inode = 0;
     long sharedLeaf = -1;
+    boolean freed = false;
     for (Effect effect : effects) {
-      blocks += effect.inode() == inode ? 0 : PATH_BLOCKS;
+      if (effect.inode() != inode) {
+        boolean frees = effect instanceof Effect.PutInode put && put.value().isFree();
+        blocks += freed && frees ? pathBeside(inode, effect.inode()) : PATH_BLOCKS;
+        freed = frees;
+      }
       long leaf = effect instanceof Effect.Share share ? share.fbn() / Pointer.PER_BLOCK : -1;
       boolean sameLeaf = effect.inode() == inode && leaf == sharedLeaf;
       sharedLeaf = leaf;
@@ -57,6 +62,20 @@ public final class TreeCost {
       }
     }
     return blocks + Move.listBlocks(blocks);
+  }
+
+  /**
+   * The way to an inode, less what it shares with the way to another. Without that saving, a file
+   * with many streams could not be removed from a full aggregate.
+   */
+  private static long pathBeside(long other, long inode) {
+    long blocks = 0;
+    for (long span = Inode.PER_BLOCK;
+        blocks < PATH_BLOCKS && other / span != inode / span;
+        span *= Pointer.PER_BLOCK) {
+      blocks++;
+    }
+    return blocks;
   }
 
   /** The most indirect blocks over a run, which may straddle a boundary at every level. */

@@ -3,12 +3,15 @@ package cairn.testkit.fs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
+import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
+import cairn.api.fs.Principal;
 import cairn.api.raid.RaidArray;
 import cairn.api.raid.RaidLevel;
 import cairn.fs.cache.BlockCache;
@@ -29,6 +32,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
@@ -108,6 +112,31 @@ class DamageTest {
     assertThat(session.ask(new FileRequest.ReadDirectory(directory, 0, 99, true)).entries())
         .hasSize(Inode.PER_BLOCK + 4);
     replaceVictim();
+  }
+
+  @Test
+  void aLostAclNamesItsFileAndCanBeReplaced() throws IOException {
+    var entry = new Acl.Entry(Acl.Type.ALLOW, 0, 1, Principal.user(7));
+    var acl = new Acl(0, Collections.nCopies(100, entry));
+    var protect = new FileRequest.SetAttributes(victim, NewAttributes.NONE.withAcl(acl), null);
+    session.ask(protect);
+    rot((volume, source) -> firstBlockOfAttachment(volume, source, Inode.Field.ACL));
+    stack.scheduler().await(session.storage().aggregates().scrub("aggr0"));
+    assertNamed("/vol/vol0/dir/victim");
+    assertFails(() -> session.ask(new FileRequest.GetAcl(victim)));
+    session.ask(protect);
+    assertThat(session.ask(new FileRequest.GetAcl(victim)).acl()).isEqualTo(acl);
+  }
+
+  @Test
+  void aStreamThatOutlivesItsFileIsStale() throws IOException {
+    Handle streams = session.ask(new FileRequest.Streams(victim, true)).handle();
+    Handle stream = session.create(streams, "fork", contents);
+    rot((volume, source) -> firstBlockOfAttachment(volume, source, Inode.Field.STREAMS));
+    replaceVictim();
+    assertThatThrownBy(() -> session.write(stream, 0, contents, true))
+        .rootCause()
+        .hasFieldOrPropertyWithValue("error", FileError.STALE);
   }
 
   @Test
@@ -202,6 +231,12 @@ class DamageTest {
 
   private TreeReader treeOfVictim(StoredVolume volume, BlockSource source) {
     return new TreeReader(volume.inodes().read(source, victim.inode()).tree());
+  }
+
+  private Pointer firstBlockOfAttachment(
+      StoredVolume volume, BlockSource source, Inode.Field field) {
+    long number = volume.inodes().read(source, victim.inode()).get(field);
+    return new TreeReader(volume.inodes().read(source, number).tree()).leaf(source, 0);
   }
 
   private void boot() throws IOException {
