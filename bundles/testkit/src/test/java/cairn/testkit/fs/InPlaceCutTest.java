@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
@@ -29,21 +30,48 @@ class InPlaceCutTest {
    * What is gone when the power comes back.
    *
    * @param disks a mask
+   * @param recoveryCut the writes and flushes after which the power goes a second time
    */
-  private record Loss(int disks, boolean log, boolean policy) {}
+  private record Loss(int disks, boolean log, boolean policy, long recoveryCut) {
+    Loss(int disks, boolean log, boolean policy) {
+      this(disks, log, policy, Scene.NO_CUT);
+    }
 
-  /** Each cut takes another pair of disks. Without a log there is nothing to ask a policy. */
+    Loss cutAgainAfter(long operations) {
+      return new Loss(disks, log, policy, operations);
+    }
+  }
+
+  /**
+   * What a run has met.
+   *
+   * @param moving whether the cut left a root with moves
+   * @param recoveryOperations the writes and flushes of the last start
+   */
+  private record Result(boolean moving, long recoveryOperations) {}
+
+  /** Of the cuts between the two roots, one in so many has every cut of its recovery tried. */
+  private static final int RECOVERY_STRIDE = 12;
+
+  /**
+   * After each cut the seed decides what else is lost: a pair of disks, the log, the policy, and
+   * the power once more during recovery.
+   */
   @ParameterizedTest
   @EnumSource
   void nothingIsHarmed(Situation situation) throws IOException {
     var scene = new Scene(situation, RaidLevel.RAID_DP);
     int[] pairs = Arrays.stream(masks(5, 2)).filter(mask -> Integer.bitCount(mask) == 2).toArray();
     int operations = rehearse(scene, situation);
+    var random = new SplittableRandom(situation.name().hashCode());
+    long recovery = run(scene, 0, new Loss(0, false, false)).recoveryOperations();
     int cutsWithMoves = 0;
     for (int cut = 0; cut <= operations; cut++) {
-      cutsWithMoves += run(scene, cut, new Loss(0, false, false)) ? 1 : 0;
-      run(scene, cut, new Loss(pairs[cut % pairs.length], false, false));
-      run(scene, cut, new Loss(cut % 2 * pairs[cut / 2 % pairs.length], true, true));
+      int disks = random.nextInt(5) < 2 ? 0 : pairs[random.nextInt(pairs.length)];
+      boolean log = random.nextInt(3) == 0;
+      long again = random.nextInt(3) == 0 ? random.nextLong(recovery) : Scene.NO_CUT;
+      var loss = new Loss(disks, log, log || random.nextInt(4) == 0, again);
+      cutsWithMoves += run(scene, cut, loss).moving() ? 1 : 0;
     }
     assertThat(cutsWithMoves).as("cuts between the two roots").isGreaterThan(10);
   }
@@ -63,6 +91,28 @@ class InPlaceCutTest {
         }
       }
     }
+  }
+
+  @ParameterizedTest
+  @EnumSource
+  @Tag("long")
+  void wherePowerGoesAgainInRecovery(Situation situation) throws IOException {
+    var scene = new Scene(situation, RaidLevel.RAID_DP);
+    int[] masks = masks(5, 2);
+    int operations = rehearse(scene, situation);
+    int cutsWithMoves = 0;
+    for (int cut = 0; cut <= operations; cut++) {
+      boolean moving = run(scene, cut, new Loss(0, false, false)).moving();
+      if (cut == 0 || (moving && cutsWithMoves++ % RECOVERY_STRIDE == 0)) {
+        int disks = masks[cut % masks.length];
+        for (Loss loss : List.of(new Loss(0, false, false), new Loss(disks, true, true))) {
+          for (long again = run(scene, cut, loss).recoveryOperations(); again >= 0; again--) {
+            run(scene, cut, loss.cutAgainAfter(again));
+          }
+        }
+      }
+    }
+    assertThat(cutsWithMoves).isPositive();
   }
 
   private static int[] masks(int disks, int mostLost) {
@@ -90,8 +140,7 @@ class InPlaceCutTest {
     }
   }
 
-  /** Returns whether the cut left a root with moves. */
-  private static boolean run(Scene scene, int cut, Loss loss) {
+  private static Result run(Scene scene, int cut, Loss loss) {
     try {
       SimulatedHardware hardware = scene.copy();
       boolean committed = interrupt(scene, hardware, cut);
@@ -100,20 +149,22 @@ class InPlaceCutTest {
           hardware.disks().get(disk).die();
         }
       }
-      boolean moving = check(hardware);
+      boolean moving = check(hardware, false);
       if (loss.log()) {
         hardware.logDevices().getLast().die();
       }
-      Session session = Scene.boot(hardware, !loss.policy());
-      if (loss.log()) {
-        session.storage().aggregates().online(Scene.AGGREGATE, true);
+      if (loss.recoveryCut() != Scene.NO_CUT) {
+        interruptRecovery(hardware, loss);
+        check(hardware, loss.log());
       }
+      Session session = recover(hardware, loss, Scene.NO_CUT);
+      long recoveryOperations = hardware.operations();
       boolean isNew = verifyBytes(scene, session, loss.log() && !committed && !moving);
       if (loss.log() || !loss.policy() || moving) {
         verifyLayout(scene, session, isNew, committed || moving);
       }
-      assertThat(check(hardware)).as("whether moves are left after a start").isFalse();
-      return moving;
+      assertThat(check(hardware, false)).as("whether moves are left after a start").isFalse();
+      return new Result(moving, recoveryOperations);
     } catch (IOException | RuntimeException | AssertionError e) {
       throw new AssertionError("after " + cut + " writes and flushes, " + loss, e);
     }
@@ -136,12 +187,30 @@ class InPlaceCutTest {
     }
   }
 
+  private static void interruptRecovery(SimulatedHardware hardware, Loss loss) {
+    try {
+      recover(hardware, loss, loss.recoveryCut());
+    } catch (IOException | RuntimeException e) {
+      assertThat(hardware.hasPower()).as("the power, after %s", e).isFalse();
+    }
+  }
+
+  private static Session recover(SimulatedHardware hardware, Loss loss, long cut)
+      throws IOException {
+    Session session = Scene.boot(hardware, !loss.policy(), cut);
+    if (loss.log() && session.storage().aggregates().list().getFirst().problem() != null) {
+      session.storage().aggregates().online(Scene.AGGREGATE, true);
+    }
+    return session;
+  }
+
   /** Cuts the power, runs the checker, and returns whether the root has moves. */
-  private static boolean check(SimulatedHardware hardware) throws IOException {
+  private static boolean check(SimulatedHardware hardware, boolean logIsLost) throws IOException {
     SimulatedHardware.Stack stack = hardware.bootReadOnly();
     List<String> findings = new ArrayList<>();
     try (RaidArray array = stack.raid().open(stack.raid().find().getFirst().id(), true)) {
       Checker.check(array, stack.logs(), findings::add);
+      findings.removeIf(finding -> logIsLost && finding.startsWith("the log: cannot be read"));
       assertThat(findings).isEmpty();
       return !RootRecord.decode(array.root()).maps().moveList().isEmpty();
     }

@@ -31,6 +31,7 @@ final class Scene {
   static final String VOLUME = "vol0";
   static final int BLOCK_BYTES = FileLayouts.BLOCK_BYTES;
   static final int FILE_BLOCKS = 24;
+  static final long NO_CUT = Long.MAX_VALUE;
 
   private static final int DATA_DISKS = 3;
 
@@ -98,7 +99,13 @@ final class Scene {
   }
 
   static Session boot(SimulatedHardware hardware, boolean withPolicy) throws IOException {
+    return boot(hardware, withPolicy, NO_CUT);
+  }
+
+  /** The power goes after so many writes and flushes. */
+  static Session boot(SimulatedHardware hardware, boolean withPolicy, long cut) throws IOException {
     SimulatedHardware.Stack stack = hardware.boot();
+    hardware.cutPowerAfter(cut);
     Waiter waiter = stack.scheduler()::await;
     var environment =
         new Environment(stack.scheduler(), stack.events(), new SplittableRandom(1), TUNING, waiter);
