@@ -4,6 +4,7 @@ import static cairn.api.fs.FileError.ACCESS_DENIED;
 import static cairn.api.fs.FileError.MISMATCH;
 import static cairn.api.fs.FileError.NOT_OWNER;
 
+import cairn.api.fs.AccessMask;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.NewAttributes;
@@ -11,7 +12,7 @@ import cairn.api.fs.Reply;
 import java.time.Instant;
 import java.util.function.Consumer;
 
-/** The requests that change a file's mode, owner and times. */
+/** The requests that change a file's mode, owner, times and DOS attributes. */
 final class AttributeOperations {
   private AttributeOperations() {}
 
@@ -19,6 +20,9 @@ final class AttributeOperations {
     workload.add(3, AttributeOperations::mode);
     workload.add(2, AttributeOperations::owner);
     workload.add(2, AttributeOperations::times);
+    if (workload.profile.windows()) {
+      workload.add(2, AttributeOperations::dosAttributes);
+    }
   }
 
   /** Sometimes under a guard: the file's change time, or another. */
@@ -44,8 +48,13 @@ final class AttributeOperations {
     int mode = pick.mode();
     boolean keepsGroup = Permissions.isRoot(who) || Permissions.inGroup(who, node.gid);
     int given = keepsGroup ? mode : mode & ~Permissions.SET_GID;
-    return set(pick, who, node, NewAttributes.NONE.withMode(mode), own -> own.mode = given)
-        .refusedIf(!Permissions.owns(who, node), NOT_OWNER);
+    Consumer<Node> effect =
+        own -> {
+          own.protect(((own.mode ^ given) & 0777) == 0 ? own.acl : null);
+          own.mode = given;
+        };
+    return set(pick, who, node, NewAttributes.NONE.withMode(mode), effect)
+        .refusedIf(!Permissions.ownsOrHas(who, node, AccessMask.WRITE_ACL), NOT_OWNER);
   }
 
   private static Operation<?> owner(Picker pick) {
@@ -54,15 +63,19 @@ final class AttributeOperations {
     int uid = pick.dice.percent(50) ? node.uid : pick.dice.among(Picker.USERS).uid();
     int gid =
         pick.dice.among(Picker.USERS.stream().filter(u -> u.gid() != node.gid).toList()).gid();
-    boolean ownGroup = who.uid() == node.uid && uid == node.uid && Permissions.inGroup(who, gid);
+    boolean allowed =
+        Permissions.ownsOrHas(who, node, AccessMask.WRITE_OWNER)
+            && (uid == node.uid || uid == who.uid())
+            && Permissions.inGroup(who, gid);
     Consumer<Node> effect =
         own -> {
           own.uid = uid;
           own.gid = gid;
           own.mode = own.isDirectory() ? own.mode : Permissions.withoutPrivileges(own.mode);
+          own.protect(own.acl);
         };
     return set(pick, who, node, NewAttributes.NONE.withOwner(uid, gid), effect)
-        .refusedIf(!Permissions.isRoot(who) && !ownGroup, NOT_OWNER);
+        .refusedIf(!Permissions.isRoot(who) && !allowed, NOT_OWNER);
   }
 
   private static Operation<?> times(Picker pick) {
@@ -77,8 +90,27 @@ final class AttributeOperations {
           own.modified = now ? null : modified;
         };
     return set(pick, who, node, NewAttributes.NONE.withTimes(accessed, modified), effect)
-        .refusedIf(now && !Permissions.mayWrite(who, node), ACCESS_DENIED)
-        .refusedIf(!now && !Permissions.owns(who, node), NOT_OWNER);
+        .refusedIf(now && !mayTouch(who, node), ACCESS_DENIED)
+        .refusedIf(
+            !now && !Permissions.ownsOrHas(who, node, AccessMask.WRITE_ATTRIBUTES), NOT_OWNER);
+  }
+
+  private static Operation<?> dosAttributes(Picker pick) {
+    Node node = pick.any();
+    Credentials who = pick.caller();
+    int bits = pick.dice.between(0, 0x27) & 0x27;
+    return set(
+            pick,
+            who,
+            node,
+            NewAttributes.NONE.withDosAttributes(bits),
+            own -> own.dosAttributes = bits)
+        .refusedIf(!mayTouch(who, node), ACCESS_DENIED);
+  }
+
+  private static boolean mayTouch(Credentials who, Node node) {
+    return Permissions.mayWrite(who, node)
+        || Permissions.ownsOrHas(who, node, AccessMask.WRITE_ATTRIBUTES);
   }
 
   private static Instant anyTime(Dice dice) {

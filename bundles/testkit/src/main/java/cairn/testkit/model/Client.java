@@ -6,6 +6,7 @@ import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
+import cairn.api.fs.Trait;
 import cairn.api.storage.StorageException;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -119,6 +120,11 @@ public final class Client {
   /** How many failed because of a fault that the filer could not hide. */
   public long errors() {
     return errors;
+  }
+
+  /** How many of the present files have a trait. */
+  public long filesWith(Trait trait) {
+    return model.nodes.values().stream().filter(node -> node.traits.contains(trait)).count();
   }
 
   /** Whether errors have left so much in doubt that nothing more is sent until a restart. */
@@ -278,7 +284,7 @@ public final class Client {
       require(!spentVerifiers.contains(written.verifier()), "a verifier outlived lost writes");
       verifiers.add(written.verifier());
     }
-    if (reply instanceof Reply.Linked linked && !model.nodes.containsKey(linked.file().handle())) {
+    if (reply instanceof Reply.Linked linked && !model.handles().contains(linked.file().handle())) {
       require(everSeen.add(linked.file().handle()), "a new file has the handle of an old one");
       if (linked.file().sizeBytes() == 0) {
         watch.created(linked.file().handle());

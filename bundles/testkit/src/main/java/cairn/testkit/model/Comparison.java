@@ -96,6 +96,16 @@ final class Comparison {
               found.data.read(offsetBytes, 1)[0],
               wanted.data.read(offsetBytes, 1)[0]);
     }
+    if (!Objects.equals(wanted.acl, found.acl)) {
+      return " has the ACL " + found.acl + ", and should have " + wanted.acl;
+    }
+    String inStreams =
+        wanted.streams == null || found.streams == null
+            ? null
+            : wanted.streams.difference(found.streams);
+    if (inStreams != null) {
+      return inStreams;
+    }
     String difference = wanted.difference(found);
     return difference == null ? null : " (" + found + "): " + difference;
   }

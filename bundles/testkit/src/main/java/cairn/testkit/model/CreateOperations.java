@@ -5,6 +5,7 @@ import static cairn.api.fs.FileError.NAME_TOO_LONG;
 import static cairn.api.fs.FileError.NOT_OWNER;
 import static cairn.testkit.model.Mismatch.same;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
@@ -17,6 +18,7 @@ import cairn.api.fs.NewFile;
 import cairn.api.fs.Reply;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 
 /** The requests that make files. */
@@ -45,7 +47,12 @@ final class CreateOperations {
           default -> new NewFile.Regular(false);
         };
     Node directory = pick.directory();
-    return create(dice, pick.caller(), directory, pick.name(directory, 3), what, pick.mode());
+    NewAttributes values = NewAttributes.NONE.withMode(pick.mode());
+    values = pick.asWindows(10) ? values.withAcl(AclOperations.any(dice)) : values;
+    var request =
+        new FileRequest.Create(
+            directory.handle, pick.name(directory, 3), what, values, pick.asWindows(50));
+    return create(dice, pick.caller(), directory, request);
   }
 
   private static byte[] target(Picker pick) {
@@ -67,9 +74,18 @@ final class CreateOperations {
 
   static Operation<Reply.Linked> create(
       Dice dice, Credentials who, Node directory, FileName name, NewFile what, int mode) {
-    Handle unknown = Model.unknownHandle(dice.anyLong());
     var request =
         new FileRequest.Create(directory.handle, name, what, NewAttributes.NONE.withMode(mode));
+    return create(dice, who, directory, request);
+  }
+
+  private static Operation<Reply.Linked> create(
+      Dice dice, Credentials who, Node directory, FileRequest.Create request) {
+    Handle unknown = Model.unknownHandle(dice.anyLong());
+    FileName name = request.name();
+    NewFile what = request.what();
+    int mode = Objects.requireNonNull(request.attributes().mode());
+    Acl acl = request.attributes().acl();
     return NameOperations.adding(who, request, directory, name)
         .refusedIf(isDevice(typeOf(what)) && !Permissions.isRoot(who), NOT_OWNER)
         .refusedIf(
@@ -80,7 +96,9 @@ final class CreateOperations {
             (model, reply) -> {
               Handle handle = reply == null ? unknown : reply.file().handle();
               Node parent = model.own(directory);
-              model.link(parent, name, newNode(handle, who, parent, what, mode));
+              Node node = newNode(handle, who, parent, what, mode);
+              node.protect(acl == null ? node.acl : acl);
+              model.link(parent, name, node);
             })
         .reports(Reply.Linked::file)
         .reports(reply -> reply.directory().after());
@@ -118,6 +136,9 @@ final class CreateOperations {
       case NewFile.Special special -> node.device = special.device();
       case NewFile.Exclusive exclusive -> node.verifier = exclusive.verifier();
       case NewFile.Regular _ -> {}
+    }
+    if (parent.acl != null && node.type != FileType.SYMBOLIC_LINK) {
+      node.protect(AccessLists.inherit(parent.acl, node));
     }
     return node;
   }

@@ -1,5 +1,6 @@
 package cairn.testkit.model;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
@@ -108,13 +109,15 @@ public final class Filling {
         client.complete(VolumeOperations.setting(model, model.nameOf(volume), key, null));
       }
       removeAll(model, model.node(volume.root));
+      strip(model.node(volume.root));
     }
     long volumeBytes = EMPTY_VOLUME_BYTES + BYTES_PER_FILE_EVER * client.filesEver();
     settle(
         () -> filer.volumes().list().stream().allMatch(info -> info.usedBytes() <= volumeBytes),
         "an emptied volume");
     for (VolumeInfo info : filer.volumes().list()) {
-      Mismatch.same("the number of files in an emptied volume", 1L, info.files());
+      long files = model.node(info.root()).countedFiles();
+      Mismatch.same("the number of files in an emptied volume", files, info.files());
       client.complete(VolumeOperations.destroy(model, info.name()));
     }
     settle(
@@ -143,6 +146,14 @@ public final class Filling {
     int disks = Objects.requireNonNull(info.raid()).members().size();
     return info.usedBytes()
         <= EMPTY_AGGREGATE_BYTES + disks * BYTES_PER_DISK + info.totalBytes() / 128;
+  }
+
+  /** Takes the ACL and the streams from a root, which cannot be removed. */
+  private void strip(Node root) {
+    client.complete(AclOperations.set(Credentials.ROOT, root, Acl.ABSENT));
+    for (FileName name : List.copyOf(root.streamsByName().keySet())) {
+      client.complete(StreamOperations.remove(Credentials.ROOT, root, name));
+    }
   }
 
   private void removeAll(Model model, Node directory) {

@@ -11,6 +11,7 @@ import cairn.api.fs.FileService;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
+import cairn.api.fs.Trait;
 import cairn.api.storage.Quotas;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -34,13 +35,22 @@ final class ImageSurvey {
   private final Dice dice;
   private final long snapshotId;
   private final Map<Handle, List<String>> paths = new LinkedHashMap<>();
-  private final Map<Handle, Long> usedBytes = new HashMap<>();
+
+  /** Of each file, with its named streams. */
+  private final Map<Handle, Long> usedBlocks = new HashMap<>();
 
   ImageSurvey(Filer filer, Dice dice, String volume, Handle root) {
     this.filer = filer;
     this.dice = dice;
     snapshotId = root.snapshotId();
     file(ask(new FileRequest.GetAttributes(root)), live(root), "/vol/" + volume);
+    for (Node file : files.nodes.values()) {
+      List<String> own = Objects.requireNonNull(paths.get(file.handle));
+      file.streamsByName()
+          .forEach(
+              (name, stream) ->
+                  paths.put(stream.handle, own.stream().map(path -> path + ":" + name).toList()));
+    }
     paths.forEach(
         (handle, expected) -> {
           List<String> found =
@@ -59,10 +69,9 @@ final class ImageSurvey {
     List<Node> counted =
         files.nodes.values().stream().filter(node -> QuotaOperations.counts(target, node)).toList();
     long blocks =
-        counted.stream()
-            .mapToLong(node -> usedBytes.getOrDefault(node.handle, 0L) / SparseData.PAGE_BYTES)
-            .sum();
-    return new Quotas.Amount(blocks * SparseData.PAGE_BYTES, counted.size());
+        counted.stream().mapToLong(node -> usedBlocks.getOrDefault(node.handle, 0L)).sum();
+    return new Quotas.Amount(
+        blocks * SparseData.PAGE_BYTES, counted.stream().mapToInt(Node::countedFiles).sum());
   }
 
   private Handle live(Handle handle) {
@@ -83,8 +92,13 @@ final class ImageSurvey {
       return;
     }
     Node node = Node.of(attributes).copyAs(_ -> handle);
-    usedBytes.put(handle, attributes.usedBytes());
+    charge(node, attributes);
     files.nodes.put(handle, node);
+    node.acl =
+        node.traits.contains(Trait.HAS_ACL) ? ask(new FileRequest.GetAcl(shown(node))).acl() : null;
+    if (node.traits.contains(Trait.HAS_STREAMS)) {
+      streams(node, attributes, path);
+    }
     if (node.isDirectory()) {
       node.parent = parent;
       directory(node, path);
@@ -93,6 +107,31 @@ final class ImageSurvey {
     } else if (node.type == FileType.SYMBOLIC_LINK) {
       node.data.write(0, ask(new FileRequest.ReadLink(shown(node))).target());
     }
+  }
+
+  private void charge(Node file, Attributes part) {
+    usedBlocks.merge(file.handle, part.usedBytes() / SparseData.PAGE_BYTES, Long::sum);
+  }
+
+  private void streams(Node file, Attributes own, String path) {
+    Attributes directory = ask(new FileRequest.Streams(shown(file), false));
+    charge(file, directory);
+    var streams = new NamedStreams(live(directory.handle()));
+    var list =
+        new FileRequest.ReadDirectory(directory.handle(), 0, 2 + FileService.MAX_STREAMS, true);
+    for (Reply.Entry entry : ask(list).entries().stream().skip(2).toList()) {
+      Attributes found = Objects.requireNonNull(entry.attributes());
+      same("what a stream has from its file", shared(own), shared(found));
+      charge(file, found);
+      Node stream = Node.of(found).copyAs(this::live);
+      data(stream, path + ":" + entry.name());
+      streams.byName().put(entry.name(), stream);
+    }
+    file.streams = streams;
+  }
+
+  private static List<Object> shared(Attributes of) {
+    return List.of(of.mode(), of.uid(), of.gid(), of.dosAttributes(), of.modified(), of.changed());
   }
 
   private void directory(Node directory, String path) {

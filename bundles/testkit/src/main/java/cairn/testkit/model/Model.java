@@ -3,9 +3,11 @@ package cairn.testkit.model;
 import cairn.api.fs.FileName;
 import cairn.api.fs.Handle;
 import cairn.api.storage.FileGuard;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.UnaryOperator;
@@ -119,7 +121,23 @@ final class Model {
   }
 
   long storedBytes() {
-    return nodes.values().stream().mapToLong(node -> node.data.storedBytes()).sum();
+    long bytes = 0;
+    for (Node node : nodes.values()) {
+      bytes += node.data.storedBytes();
+      for (Node stream : node.streamsByName().values()) {
+        bytes += stream.data.storedBytes();
+      }
+    }
+    return bytes;
+  }
+
+  /** The handles of all files and named streams. */
+  Set<Handle> handles() {
+    Set<Handle> handles = new HashSet<>(nodes.keySet());
+    for (Node node : nodes.values()) {
+      node.streamsByName().values().forEach(stream -> handles.add(stream.handle));
+    }
+    return handles;
   }
 
   /** Whether a directory is the other one, or lies below it. */

@@ -5,6 +5,7 @@ import static cairn.api.fs.FileError.CROSS_DEVICE;
 import static cairn.api.fs.FileError.EXISTS;
 import static cairn.api.fs.FileError.INVALID;
 import static cairn.api.fs.FileError.IS_DIRECTORY;
+import static cairn.api.fs.FileError.MISMATCH;
 import static cairn.api.fs.FileError.NOT_DIRECTORY;
 import static cairn.api.fs.FileError.NOT_EMPTY;
 import static cairn.api.fs.FileError.NOT_FOUND;
@@ -13,6 +14,8 @@ import static cairn.api.fs.FileError.NOT_OWNER;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
+import cairn.api.fs.Handle;
+import cairn.api.fs.NewFile;
 import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
 
@@ -33,13 +36,20 @@ final class NameOperations {
     return operation
         .claims(Claim.identity(directory), Claim.name(directory, name, true))
         .refusedIf(!directory.isDirectory(), NOT_DIRECTORY)
-        .refusedIf(!Permissions.mayChangeNames(who, directory), ACCESS_DENIED);
+        .refusedIf(!Permissions.has(who, directory, Right.EXECUTE), ACCESS_DENIED);
   }
 
   static <R> Operation<R> adding(
       Credentials who, FileRequest<R> request, Node directory, FileName name) {
+    boolean ignoreCase =
+        (request instanceof FileRequest.Create create && create.ignoreCase())
+            || (request instanceof FileRequest.Link link && link.ignoreCase());
+    boolean subdirectory =
+        request instanceof FileRequest.Create create && create.what() instanceof NewFile.Directory;
+    boolean taken = !Names.matches(directory.entries.keySet(), name, ignoreCase).isEmpty();
     return onName(Operation.request(who, request), who, directory, name)
-        .refusedIf(Names.isDots(name) || directory.entries.containsKey(name), EXISTS)
+        .refusedIf(!Permissions.mayAdd(who, directory, subdirectory), ACCESS_DENIED)
+        .refusedIf(Names.isDots(name) || taken, EXISTS)
         .needs(0);
   }
 
@@ -50,7 +60,7 @@ final class NameOperations {
       return remove(pick);
     }
     FileName name = pick.name(directory, 3);
-    var request = new FileRequest.Link(directory.handle, name, file.handle);
+    var request = new FileRequest.Link(directory.handle, name, file.handle, pick.asWindows(50));
     return adding(pick.caller(), request, directory, name)
         .claims(Claim.whole(file, true))
         .refusedIf(file.isDirectory(), IS_DIRECTORY)
@@ -71,7 +81,7 @@ final class NameOperations {
     boolean asDirectory = (file != null && file.isDirectory()) != pick.wrong();
     // Only the directory's owner can remove the name of a lost inode.
     return remove(pick.model, pick.caller(), directory, name, asDirectory)
-        .mayBeRefusedIf(pick.damaged, NOT_OWNER);
+        .mayBeRefusedIf(pick.damaged, NOT_OWNER, ACCESS_DENIED);
   }
 
   static Operation<?> remove(
@@ -97,6 +107,7 @@ final class NameOperations {
         .refusedIf(asDirectory && !file.isDirectory(), NOT_DIRECTORY)
         .refusedIf(!asDirectory && file.isDirectory(), IS_DIRECTORY)
         .refusedIf(!file.entries.isEmpty(), NOT_EMPTY)
+        .refusedIf(!Permissions.mayRemove(who, directory, file), ACCESS_DENIED)
         .refusedIf(Permissions.sticks(who, directory, file), NOT_OWNER);
   }
 
@@ -106,23 +117,34 @@ final class NameOperations {
     FileName name = pick.name(from, 97);
     FileName toName = pick.name(to, 35);
     Credentials who = pick.caller();
+    // Of several names that are alike, the filer may take any.
+    boolean ignoreCase =
+        pick.asWindows(50) && Names.matches(to.entries.keySet(), toName, true).size() < 2;
+    FileName taken =
+        Names.matches(to.entries.keySet(), toName, ignoreCase).stream().findAny().orElse(toName);
+    boolean replace = !pick.asWindows(30);
+    Node file = pick.model.child(from, name);
+    Handle expected =
+        file == null || !pick.asWindows(50) ? null : (pick.wrong() ? from : file).handle;
+    var request =
+        new FileRequest.Rename(from.handle, name, to.handle, toName, expected, replace, ignoreCase);
     var operation =
-        Operation.request(who, new FileRequest.Rename(from.handle, name, to.handle, toName))
+        Operation.request(who, request)
             .claims(Claim.volume(to.handle.volumeId(), false))
             .refusedIf(from.handle.volumeId() != to.handle.volumeId(), CROSS_DEVICE)
             .refusedIf(Names.isDots(name) || Names.isDots(toName), INVALID)
             .needs(0);
     onName(onName(operation, who, from, name), who, to, toName);
-    Node file = pick.model.child(from, name);
     if (file == null) {
       return operation.refusedIf(true, NOT_FOUND);
     }
-    Node replaced = pick.model.child(to, toName);
+    boolean sameEntry = from == to && taken.equals(name);
+    Node replaced = sameEntry && !toName.equals(name) ? null : pick.model.child(to, taken);
+    operation
+        .refusedIf(expected != null && !expected.equals(file.handle), MISMATCH)
+        .refusedIf(replaced != null && !sameEntry && !replace, EXISTS);
     if (replaced == file) {
       // Two names of one file: nothing happens, so nothing need be writable.
-      if (Permissions.has(who, from, Right.EXECUTE) && Permissions.has(who, to, Right.EXECUTE)) {
-        operation.reasons.remove(ACCESS_DENIED);
-      }
       return operation.claims(Claim.identity(file));
     }
     if (replaced != null) {
@@ -137,11 +159,13 @@ final class NameOperations {
     return operation
         .claims(Claim.whole(file, true))
         .refusedIf(from != to && (from.qtree != to.qtree || file.qtree != to.qtree), CROSS_DEVICE)
+        .refusedIf(!Permissions.mayRemove(who, from, file), ACCESS_DENIED)
+        .refusedIf(!Permissions.mayAdd(who, to, file.isDirectory()), ACCESS_DENIED)
         .refusedIf(Permissions.sticks(who, from, file), NOT_OWNER)
         .changes(
             model -> {
               if (replaced != null) {
-                model.unlink(model.own(to), toName);
+                model.unlink(model.own(to), taken);
               }
               model.link(model.own(to), toName, model.unlink(model.own(from), name));
             });

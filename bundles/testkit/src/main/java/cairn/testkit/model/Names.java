@@ -3,6 +3,8 @@ package cairn.testkit.model;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileName;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 
 /** File names, legal and not. */
 final class Names {
@@ -51,8 +53,23 @@ final class Names {
             FileError.NAME_TOO_LONG);
   }
 
+  /** The name itself if it is among them; otherwise, if case is ignored, all that are like it. */
+  static List<FileName> matches(Set<FileName> names, FileName name, boolean ignoreCase) {
+    return names.contains(name)
+        ? List.of(name)
+        : names.stream().filter(other -> ignoreCase && alike(name, other)).toList();
+  }
+
+  static FileName inOtherCase(FileName name) {
+    String text = name.toString();
+    String upper = text.toUpperCase(Locale.ROOT);
+    return FileName.of(text).equals(name)
+        ? FileName.of(upper.equals(text) ? text.toLowerCase(Locale.ROOT) : upper)
+        : name;
+  }
+
   /** Whether two names differ at most by case. Bytes that are not UTF-8 have no case. */
-  static boolean alike(FileName one, FileName other) {
+  private static boolean alike(FileName one, FileName other) {
     String text = one.toString();
     return one.equals(other)
         || (FileName.of(text).equals(one) && text.equalsIgnoreCase(other.toString()));

@@ -1,11 +1,14 @@
 package cairn.testkit.model;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
+import cairn.api.fs.Trait;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,6 +39,10 @@ final class Node {
   int links;
   int qtree;
   Set<FileFlag> flags = Set.of();
+  Set<Trait> traits = Set.of();
+  @Nullable Acl acl;
+  @Nullable NamedStreams streams;
+  int dosAttributes;
   long sizeBytes;
   long device;
   long leastChange;
@@ -51,6 +58,7 @@ final class Node {
     this.handle = handle;
     this.type = type;
     this.parent = handle;
+    dosAttributes = type == FileType.REGULAR ? Attributes.ARCHIVE : 0;
   }
 
   /** A file as the filer describes it, without its contents. */
@@ -63,6 +71,8 @@ final class Node {
     node.sizeBytes = node.isDirectory() ? 0 : attributes.sizeBytes();
     node.device = attributes.device();
     node.flags = attributes.flags();
+    node.traits = attributes.traits();
+    node.dosAttributes = attributes.dosAttributes();
     node.learn(attributes);
     return node;
   }
@@ -86,6 +96,10 @@ final class Node {
     copy.sizeBytes = sizeBytes;
     copy.device = device;
     copy.flags = flags;
+    copy.traits = traits;
+    copy.acl = acl;
+    copy.streams = streams == null ? null : streams.copyAs(handles);
+    copy.dosAttributes = dosAttributes;
     copy.leastChange = leastChange;
     copy.accessed = accessed;
     copy.modified = modified;
@@ -109,6 +123,33 @@ final class Node {
 
   boolean isReserved() {
     return flags.contains(FileFlag.RESERVED);
+  }
+
+  Map<FileName, Node> streamsByName() {
+    return streams == null ? Map.of() : streams.byName();
+  }
+
+  /** How many files a quota takes it for: itself, its streams and their directory. */
+  int countedFiles() {
+    return streams == null ? 1 : 2 + streams.byName().size();
+  }
+
+  /** Sets the ACL, and the permission bits that follow from it; or removes it. */
+  void protect(@Nullable Acl list) {
+    acl = list;
+    mode = list == null ? mode : (mode & ~0777) | AccessLists.permissionBits(list, this);
+    deriveTraits();
+  }
+
+  void attach(NamedStreams named) {
+    streams = named;
+    deriveTraits();
+  }
+
+  private void deriveTraits() {
+    Set<Trait> present = EnumSet.of(Trait.HAS_ACL, Trait.HAS_STREAMS);
+    present.removeIf(trait -> trait == Trait.HAS_ACL ? acl == null : streams == null);
+    traits = present;
   }
 
   /** Whether the two have the same owner, mode and contents. */
@@ -138,6 +179,7 @@ final class Node {
   void contentsChanged() {
     attributesChanged();
     modified = null;
+    dosAttributes |= isRegular() ? Attributes.ARCHIVE : 0;
   }
 
   void write(long offsetBytes, byte[] bytes) {
@@ -154,7 +196,8 @@ final class Node {
 
   /** How the filer's attributes differ from these; null if they agree. */
   @Nullable String difference(Node actual) {
-    String[] names = "type mode uid gid links size device flags atime mtime ctime birth".split(" ");
+    String[] names =
+        "type mode uid gid links size device flags traits dos atime mtime ctime birth".split(" ");
     @Nullable Object[] wanted = attributes();
     @Nullable Object[] found = actual.attributes();
     for (int i = 0; i < names.length; i++) {
@@ -170,7 +213,20 @@ final class Node {
 
   private @Nullable Object[] attributes() {
     return new @Nullable Object[] {
-      type, mode, uid, gid, links, sizeBytes, device, flags, accessed, modified, changed, created
+      type,
+      mode,
+      uid,
+      gid,
+      links,
+      sizeBytes,
+      device,
+      flags,
+      traits,
+      dosAttributes,
+      accessed,
+      modified,
+      changed,
+      created
     };
   }
 

@@ -53,6 +53,11 @@ final class Picker {
     return dice.percent(WRONG_PERCENT);
   }
 
+  /** Whether to do as a Windows client does, if this seed has any. */
+  boolean asWindows(int percent) {
+    return profile.windows() && dice.percent(percent);
+  }
+
   /** Whether nothing is short of space or damaged. */
   boolean isRoomy() {
     return profile.mostBytes() != Long.MAX_VALUE && !damaged && model.reservedBytes() == 0;
@@ -122,7 +127,8 @@ final class Picker {
 
   /** A handle of a file that is gone, or else of one that never was. */
   Handle stale() {
-    List<Handle> gone = everSeen.stream().filter(seen -> !model.nodes.containsKey(seen)).toList();
+    Set<Handle> present = model.handles();
+    List<Handle> gone = everSeen.stream().filter(seen -> !present.contains(seen)).toList();
     if (!gone.isEmpty() && dice.percent(80)) {
       return dice.among(gone);
     }
@@ -133,11 +139,19 @@ final class Picker {
 
   /** A name that the directory has, with the given likelihood. */
   FileName name(Node directory, int existingPercent) {
+    return nameAmong(directory.entries.keySet(), existingPercent);
+  }
+
+  /** One of some names, with the given likelihood; otherwise perhaps one in another case. */
+  FileName nameAmong(Set<FileName> names, int existingPercent) {
     if (wrong()) {
       return Names.illegal(dice);
     }
-    if (!directory.entries.isEmpty() && dice.percent(existingPercent)) {
-      return dice.among(new ArrayList<>(directory.entries.keySet()));
+    if (!names.isEmpty() && dice.percent(existingPercent)) {
+      return dice.among(new ArrayList<>(names));
+    }
+    if (!names.isEmpty() && asWindows(25)) {
+      return Names.inOtherCase(dice.among(new ArrayList<>(names)));
     }
     return Names.legal(dice, profile.longNamePercent());
   }

@@ -10,6 +10,7 @@ package cairn.testkit.model;
  * @param userPercent how often the caller is not root
  * @param layout whether files are marked to be written in place
  * @param luns whether files are reserved and guarded
+ * @param windows whether files get ACLs, named streams and DOS attributes, and case is ignored
  */
 public record Profile(
     int mostInFlight,
@@ -25,7 +26,8 @@ public record Profile(
     boolean sharing,
     boolean quotas,
     boolean layout,
-    boolean luns) {
+    boolean luns,
+    boolean windows) {
 
   /** Habits that keep a filer small enough to read back after each power cut. */
   public static Profile draw(Dice dice) {
@@ -45,7 +47,8 @@ public record Profile(
         dice.percent(45),
         dice.percent(30),
         dice.percent(60),
-        dice.percent(35));
+        dice.percent(35),
+        dice.percent(45));
   }
 
   /** The same habits, for clients that write until they are refused. */
@@ -64,6 +67,7 @@ public record Profile(
         sharing,
         quotas,
         layout,
-        luns);
+        luns,
+        windows);
   }
 }

@@ -111,7 +111,9 @@ final class QuotaOperations {
             operation.refusedIf(
                 counts(target, planned)
                     && limit.files() > 0
-                    && counted(pick.model, volume, node -> counts(target, node)).size()
+                    && counted(pick.model, volume, node -> counts(target, node)).stream()
+                            .mapToInt(Node::countedFiles)
+                            .sum()
                         >= limit.files(),
                 QUOTA_EXCEEDED));
     operation.knowsQuota = volume.quotas.values().stream().allMatch(limit -> limit.bytes() == 0);

@@ -23,6 +23,7 @@ import java.util.EnumSet;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** The requests that change nothing. */
 final class ReadOperations {
@@ -87,18 +88,9 @@ final class ReadOperations {
     if (Names.isDots(name)) {
       return Set.of(name.equals(Names.DOT) ? directory.handle : directory.parent);
     }
-    Handle exact = directory.entries.get(name);
-    if (exact != null) {
-      return Set.of(exact);
-    }
-    Set<Handle> others = new HashSet<>();
-    directory.entries.forEach(
-        (other, handle) -> {
-          if (ignoreCase && Names.alike(name, other)) {
-            others.add(handle);
-          }
-        });
-    return others;
+    return Names.matches(directory.entries.keySet(), name, ignoreCase).stream()
+        .map(directory.entries::get)
+        .collect(Collectors.toSet());
   }
 
   private static Operation<?> readDirectory(Picker pick) {

@@ -20,6 +20,12 @@ public final class Salvage {
       for (FileName name : node.entries.keySet()) {
         client.complete(ReadOperations.lookup(model, Credentials.ROOT, node, name, false));
       }
+      if (node.acl != null) {
+        client.complete(AclOperations.get(Credentials.ROOT, node));
+      }
+      for (FileName name : node.streamsByName().keySet()) {
+        client.complete(StreamOperations.read(Credentials.ROOT, node, name, 0, READ_BYTES));
+      }
       long at = node.isRegular() ? node.data.nextNonZero(0) : Long.MAX_VALUE;
       for (; at != Long.MAX_VALUE; at = node.data.nextNonZero(at + READ_BYTES)) {
         client.complete(ReadOperations.read(Credentials.ROOT, node, at, READ_BYTES));

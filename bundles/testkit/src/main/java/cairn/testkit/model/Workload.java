@@ -40,6 +40,10 @@ final class Workload {
     if (profile.luns()) {
       FlagOperations.addTo(this);
     }
+    if (profile.windows()) {
+      AclOperations.addTo(this);
+      StreamOperations.addTo(this);
+    }
   }
 
   /** Adds a kind of operation. The weights add up to about a hundred. */

@@ -2,6 +2,7 @@ package cairn.testkit.simulator;
 
 import static cairn.testkit.simulator.Machine.NO_CUT;
 
+import cairn.api.fs.Trait;
 import cairn.api.layout.Outcome;
 import cairn.api.storage.VolumeInfo;
 import cairn.fs.format.AggregateSnapshot;
@@ -214,6 +215,8 @@ public final class Simulation {
 
   private void verify(Stop stop) {
     tally.add(Kind.CUTS_THAT_DROPPED_CHANGES, client.verify(stop) > 0 ? 1 : 0);
+    tally.add(Kind.ACLS_READ_BACK, client.filesWith(Trait.HAS_ACL));
+    tally.add(Kind.FILES_WITH_STREAMS_READ_BACK, client.filesWith(Trait.HAS_STREAMS));
     faults.survey();
   }
 

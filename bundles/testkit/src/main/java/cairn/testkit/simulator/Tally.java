@@ -42,7 +42,9 @@ public final class Tally {
     BLOCKS_LOCKED,
     OVERWRITES_SEEN_IN_PLACE,
     POLICY_CHANGES,
-    POLICIES_SET_ASIDE
+    POLICIES_SET_ASIDE,
+    ACLS_READ_BACK,
+    FILES_WITH_STREAMS_READ_BACK
   }
 
   private final Map<Kind, Long> counts = new EnumMap<>(Kind.class);
