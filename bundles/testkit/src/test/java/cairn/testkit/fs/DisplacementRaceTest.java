@@ -52,13 +52,16 @@ class DisplacementRaceTest {
   private static final int FILE_BLOCKS = 160;
   private static final int READERS = 3;
   private static final int MOST_SNAPSHOTS = 8;
-  private static final int LEAST_ROUNDS = Integer.getInteger("rounds", 24);
+  private static final int LEAST_ROUNDS = 24;
   private static final List<String> MEMBERS = List.of("d0", "d1", "d2", "d3", "d4");
   private static final Tuning TUNING =
       new Tuning(128 << 10, 4096, 24, 4, Duration.ofMinutes(30), 16, 256);
 
   /** The held read goes on when the consistency point is over. A sound one waits for the read. */
   private static final long HOLD_MILLIS = 60;
+
+  /** The same in one round of the first few, to give a busy machine the time to go wrong. */
+  private static final long LONG_HOLD_MILLIS = 1500;
 
   private record Frozen(Handle file, byte[] bytes) {}
 
@@ -72,6 +75,7 @@ class DisplacementRaceTest {
   private final AtomicInteger rebuilds = new AtomicInteger();
   private final StampedLock reading = new StampedLock();
   private int snapshotsMade;
+  private volatile long holdMillis;
   private volatile Set<Long> homes = Set.of();
   private volatile boolean done;
 
@@ -120,6 +124,7 @@ class DisplacementRaceTest {
         others.add(threads.submit(untilDone(() -> scrubAndRebuild(session, raid))));
         for (; (round < LEAST_ROUNDS || rebuilds.get() < 2) && !done; round++) {
           random.nextBytes(bytes);
+          holdMillis = round == MOST_SNAPSHOTS ? LONG_HOLD_MILLIS : HOLD_MILLIS;
           overwrite(session, file, bytes);
           snapshot(session, file, bytes);
         }
@@ -235,7 +240,7 @@ class DisplacementRaceTest {
               && homes.contains(arguments[0])
               && holdNextRead.getAndSet(false)) {
             holding.release();
-            boolean _ = committed.tryAcquire(HOLD_MILLIS, TimeUnit.MILLISECONDS);
+            boolean _ = committed.tryAcquire(holdMillis, TimeUnit.MILLISECONDS);
           }
           return method.invoke(array, arguments);
         });
