@@ -322,6 +322,7 @@ public final class Client {
     } else if ((administrative || error == FileError.QUOTA_EXCEEDED)
         && operation.needsBytes >= 0
         && !operation.knowsQuota
+        && !operation.hasSpace
         && model.hasQuota(operation.volumeId)) {
       refusalsForSpace++;
     } else if (!operation.tolerated.contains(error)) {

@@ -56,7 +56,7 @@ final class Operation<R> {
   /** Whether its reasons are all that a quota can have against it. */
   boolean knowsQuota;
 
-  /** Whether its space is reserved, so that only a quota may refuse it. */
+  /** Whether its space is reserved, so that neither a full disk nor a quota may refuse it. */
   boolean hasSpace;
 
   /** For one of several steps: replies that stand for each way in which it can be cut short. */

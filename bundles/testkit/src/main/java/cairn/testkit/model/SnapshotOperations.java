@@ -113,7 +113,10 @@ final class SnapshotOperations {
           model.nodes.keySet().removeIf(handle -> handle.volumeId() == snapshot.volumeId());
           model.nodes.putAll(restored.nodes);
         };
+    long reservedBytes = snapshot.frozen().files().reservedBytes();
     return Race.perhaps(pick, true, "snap restore " + snapshot, snapshot.volume(), action, effect)
+        .in(snapshot.volumeId())
+        .needs(reservedBytes == 0 ? -1 : 0)
         .tells(watch -> watch.restores(snapshot.volumeId()));
   }
 
