@@ -32,6 +32,10 @@ final class Admission implements Waiter.Attempt<Opened> {
     if (file.volume.isDestroyed()) {
       throw new LockException(LockException.Reason.CLOSED);
     }
+    if (file.deletion != null && file.deletion.started) {
+      // Its last open is closed, so the caller should find the name free rather than be refused.
+      return null;
+    }
     if (file.isDeletePending()) {
       throw new LockException(LockException.Reason.DELETE_PENDING);
     }

@@ -41,7 +41,11 @@ final class Arbitration {
         requireUnlocked(file, open, use);
         yield file.demandAll(open);
       }
-      case RESIZE -> file.demandAll(open);
+      // An open that empties its file has had its oplock granted for after that.
+      case RESIZE ->
+          open.request.options().contains(OpenRequest.Option.OVERWRITE)
+              ? file.demand(open.lease, Caching.ALL.bits(), Caching.WRITE_BIT)
+              : file.demandAll(open);
       case REMOVE, RENAME -> file.demandHandles(open.lease);
     };
   }
@@ -79,7 +83,7 @@ final class Arbitration {
 
   /** An open in the way may be one that its client only caches, so that is asked first. */
   private static boolean awaitsSharing(FileLocks file, int needs) {
-    if (!ShareModes.clash(file, needs, 0)) {
+    if (!ShareModes.bars(file, needs)) {
       return false;
     }
     if (file.demandHandles(null)) {

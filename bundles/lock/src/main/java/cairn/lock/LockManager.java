@@ -20,11 +20,13 @@ import cairn.api.node.Scheduler;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -42,6 +44,7 @@ import org.osgi.service.component.annotations.Reference;
 public final class LockManager implements LockService, AccessArbiter, VolumeState {
   private final Map<Long, VolumeLocks> volumes = new ConcurrentHashMap<>();
   private final List<OpenListener> listeners = new CopyOnWriteArrayList<>();
+  private final AtomicInteger graces = new AtomicInteger();
   private final Limits limits = new Limits();
   private final FileService files;
   private final Scheduler scheduler;
@@ -125,7 +128,7 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
         id,
         open -> {
           ranges.forEach(range -> requireValid(open, range));
-          if (awaitsCachedRanges(open)) {
+          if ((!open.isPosix() && graces.get() > 0) || awaitsCachedRanges(open)) {
             return false;
           }
           boolean granted = open.file.ranges.lock(open, ranges);
@@ -166,6 +169,19 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
           Ranges.Held held = open.file.ranges.obstacle(open, range);
           return CompletableFuture.completedFuture(
               held == null ? List.of() : List.of(new HeldRange(held.open().id, held.range())));
+        });
+  }
+
+  @Override
+  public void beginGrace(Duration period) {
+    graces.incrementAndGet();
+    scheduler.schedule(
+        period,
+        () -> {
+          graces.decrementAndGet();
+          for (VolumeLocks volume : volumes.values()) {
+            volume.change(() -> List.copyOf(volume.files.values()).forEach(FileLocks::wake));
+          }
         });
   }
 

@@ -68,7 +68,7 @@ final class SavedLocks {
     out.writeLong(open.id.owner());
     out.writeUTF(request.holder().protocol());
     out.writeUTF(request.holder().client());
-    writeCredentials(request.holder().credentials(), out);
+    request.holder().credentials().writeTo(out);
     out.writeInt(request.access());
     out.writeByte(request.sharing());
     for (OpenRequest.Option option : OpenRequest.Option.values()) {
@@ -99,7 +99,7 @@ final class SavedLocks {
 
   private static void readOpen(FileLocks file, DataInput in) throws IOException {
     long owner = in.readLong();
-    var holder = new OpenRequest.Holder(in.readUTF(), in.readUTF(), readCredentials(in));
+    var holder = new OpenRequest.Holder(in.readUTF(), in.readUTF(), Credentials.readFrom(in));
     int access = in.readInt();
     int sharing = in.readByte();
     Set<OpenRequest.Option> options = EnumSet.noneOf(OpenRequest.Option.class);
@@ -142,7 +142,7 @@ final class SavedLocks {
   }
 
   private static void writeDeletion(Deletion deletion, DataOutput out) throws IOException {
-    writeCredentials(deletion.credentials, out);
+    deletion.credentials.writeTo(out);
     out.writeBoolean(deletion.name != null);
     if (deletion.name != null) {
       out.writeShort(deletion.name.name().lengthBytes());
@@ -153,7 +153,7 @@ final class SavedLocks {
   }
 
   private static Deletion readDeletion(long volumeId, DataInput in) throws IOException {
-    Credentials credentials = readCredentials(in);
+    Credentials credentials = Credentials.readFrom(in);
     Reply.Step step = null;
     if (in.readBoolean()) {
       byte[] name = new byte[in.readUnsignedShort()];
@@ -161,23 +161,6 @@ final class SavedLocks {
       step = new Reply.Step(readHandle(volumeId, in), new FileName(name));
     }
     return new Deletion(credentials, step, in.readBoolean());
-  }
-
-  private static void writeCredentials(Credentials credentials, DataOutput out) throws IOException {
-    out.writeInt(credentials.groups().size());
-    for (int group : credentials.groups()) {
-      out.writeInt(group);
-    }
-    out.writeInt(credentials.uid());
-    out.writeInt(credentials.gid());
-  }
-
-  private static Credentials readCredentials(DataInput in) throws IOException {
-    List<Integer> groups = new ArrayList<>();
-    for (int left = in.readInt(); left > 0; left--) {
-      groups.add(in.readInt());
-    }
-    return new Credentials(in.readInt(), in.readInt(), groups);
   }
 
   private static void writeHandle(Handle handle, DataOutput out) throws IOException {

@@ -2,6 +2,7 @@ package cairn.lock;
 
 import cairn.api.fs.AccessMask;
 import cairn.api.lock.OpenRequest;
+import java.util.stream.Stream;
 
 /** Which opens can stand side by side: MS-FSA 2.1.5.1.2. */
 final class ShareModes {
@@ -35,6 +36,13 @@ final class ShareModes {
     }
     return file.streams.stream()
         .anyMatch(stream -> clashOn(stream, needs & OpenRequest.SHARE_DELETE, 0));
+  }
+
+  /** Whether a caller without an open is kept out. It may be the one that a POSIX open is for. */
+  static boolean bars(FileLocks file, int needs) {
+    return (needs == OpenRequest.SHARE_DELETE ? file.withStreams() : Stream.of(file))
+        .flatMap(one -> one.opens.values().stream())
+        .anyMatch(open -> !open.isPosix() && (needs & denies(open.request)) != 0);
   }
 
   private static boolean clashOn(FileLocks file, int needs, int denies) {

@@ -8,6 +8,7 @@ import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the watches above an inode, and remembers them. Its volume's monitor guards it. */
@@ -23,8 +24,19 @@ final class Finder {
    *
    * @param generation of the directory that has that inode number now
    * @param path from it down to the file
+   * @param between the directories on that path
    */
-  record Target(WatchedDirectory directory, long generation, List<FileName> path) {}
+  record Target(
+      WatchedDirectory directory, long generation, List<FileName> path, List<Long> between) {
+    /** The same, for a name in the directory that this leads to. */
+    Target below(long parent, FileName name) {
+      return new Target(directory, generation, plus(path, name), plus(between, parent));
+    }
+
+    private static <T> List<T> plus(List<T> list, T last) {
+      return Stream.concat(list.stream(), Stream.of(last)).toList();
+    }
+  }
 
   /** What is known of one inode. */
   static final class Entry {
@@ -115,6 +127,7 @@ final class Finder {
     int bytes = 0;
     for (Ancestry.Link first : ancestry.links(inode)) {
       Deque<FileName> path = new ArrayDeque<>();
+      List<Long> between = new ArrayList<>();
       for (var link = first;
           link != null;
           link = entry.inherited == 0 ? null : up(link, ancestry)) {
@@ -125,9 +138,14 @@ final class Finder {
         WatchedDirectory watched = volume.directories.get(link.directory());
         if (watched != null && (path.size() == 1 || watched.subtreeMask != 0)) {
           targets.add(
-              new Target(watched, ancestry.generation(link.directory()), List.copyOf(path)));
+              new Target(
+                  watched,
+                  ancestry.generation(link.directory()),
+                  List.copyOf(path),
+                  List.copyOf(between)));
           bytes += Watch.pathBytes(path);
         }
+        between.add(link.directory());
       }
     }
     volume.statistics.pathWalks++;

@@ -8,7 +8,6 @@ import cairn.api.watch.Interest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,6 +18,9 @@ final class PostSet implements Runnable {
   /** What Windows takes the renaming of a file to change, besides its name. */
   private static final int RENAME_SIDE_EFFECTS =
       Filters.bit(Interest.Filter.DOS_ATTRIBUTES) | Filters.bit(Interest.Filter.CREATED_TIME);
+
+  /** What to tell the watches that have one of some filters and none of some others. */
+  private record News(Event.Action action, @Nullable FileName stream, int mask, int unless) {}
 
   private record Post(Watch watch, Event event) {}
 
@@ -47,8 +49,13 @@ final class PostSet implements Runnable {
         }
       }
       case Change.Renamed(Change.Entry from, Change.Entry to) -> renamed(from, to);
-      case Change.Modified(long inode, boolean _, Set<Change.Aspect> aspects) ->
-          modified(inode, Filters.ofAspects(aspects));
+      case Change.Modified(long inode, boolean isDirectory, Set<Change.Aspect> aspects) -> {
+        modified(inode, Filters.ofAspects(aspects));
+        if (isDirectory && aspects.contains(Change.Aspect.SECURITY)) {
+          // What was posted from beneath it may have been kept from a watch that can see it now.
+          bookkeeping.add(() -> volume.generations.post++);
+        }
+      }
       case Change.StreamAdded(long inode, FileName stream) ->
           file(inode, streamName, Event.Action.STREAM_ADDED, stream);
       case Change.StreamRemoved(long inode, FileName stream) ->
@@ -78,30 +85,27 @@ final class PostSet implements Runnable {
     if (from.isDirectory()) {
       bookkeeping.add(() -> volume.generations.inherit++);
     } else {
-      within(to, RENAME_SIDE_EFFECTS, Filters.ofName(to), Event.Action.MODIFIED);
+      within(to, new News(Event.Action.MODIFIED, null, RENAME_SIDE_EFFECTS, Filters.ofName(to)));
     }
   }
 
   private void name(Change.Entry entry, Event.Action action) {
-    within(entry, Filters.ofName(entry), 0, action);
+    within(entry, new News(action, null, Filters.ofName(entry), 0));
     bookkeeping.add(() -> volume.finder.forget(entry.inode()));
   }
 
-  /** Posts about a name, to the watches that have one of some filters and none of some others. */
-  private void within(Change.Entry entry, int mask, int unless, Event.Action action) {
-    if ((volume.finder.maskWithin(entry.directory(), ancestry) & mask) == 0) {
+  private void within(Change.Entry entry, News news) {
+    if ((volume.finder.maskWithin(entry.directory(), ancestry) & news.mask) == 0) {
       return;
     }
     WatchedDirectory own = volume.directories.get(entry.directory());
     if (own != null) {
-      var event = new Event(action, List.of(entry.name()), null);
-      post(own, ancestry.generation(entry.directory()), event, mask, unless);
+      long generation = ancestry.generation(entry.directory());
+      post(new Finder.Target(own, generation, List.of(entry.name()), List.of()), news);
     }
     if (volume.hasSubtreeWatches()) {
-      for (Finder.Target target : targets(entry.directory(), mask)) {
-        List<FileName> path =
-            Stream.concat(target.path().stream(), Stream.of(entry.name())).toList();
-        post(target.directory(), target.generation(), new Event(action, path, null), mask, unless);
+      for (Finder.Target target : targets(entry.directory(), news.mask)) {
+        post(target.below(entry.directory(), entry.name()), news);
       }
     }
   }
@@ -129,12 +133,7 @@ final class PostSet implements Runnable {
   private void file(long inode, int mask, Event.Action action, @Nullable FileName stream) {
     if ((volume.finder.entry(inode, ancestry).mask & mask) != 0) {
       for (Finder.Target target : targets(inode, mask)) {
-        post(
-            target.directory(),
-            target.generation(),
-            new Event(action, target.path(), stream),
-            mask,
-            0);
+        post(target, new News(action, stream, mask, 0));
       }
     }
   }
@@ -149,13 +148,15 @@ final class PostSet implements Runnable {
     return List.of();
   }
 
-  private void post(
-      WatchedDirectory directory, long generation, Event event, int mask, int unless) {
-    for (Watch watch : directory.watches) {
-      if ((watch.mask & mask) != 0
-          && (watch.mask & unless) == 0
-          && (watch.interest.subtree() || event.path().size() == 1)
-          && watch.open.file().generation() == generation) {
+  private void post(Finder.Target target, News news) {
+    var event = new Event(news.action, target.path(), news.stream);
+    for (Watch watch : target.directory().watches) {
+      if ((watch.mask & news.mask) != 0
+          && (watch.mask & news.unless) == 0
+          && (watch.interest.subtree() || target.between().isEmpty())
+          && watch.open.file().generation() == target.generation()
+          && target.between().stream()
+              .allMatch(one -> ancestry.mayList(watch.interest.user(), one))) {
         posts.add(new Post(watch, event));
       }
     }

@@ -1,5 +1,6 @@
 package cairn.watch;
 
+import cairn.api.fs.Credentials;
 import cairn.api.fs.Handle;
 import cairn.api.lock.OpenId;
 import cairn.api.watch.Interest;
@@ -29,6 +30,7 @@ final class SavedWatches {
       out.writeLong(watch.open.owner());
       out.writeInt(watch.mask);
       out.writeBoolean(watch.interest.subtree());
+      watch.interest.user().writeTo(out);
       out.writeInt(watch.bufferBytes);
       out.writeBoolean(watch.overflowed || !watch.events.isEmpty());
       out.writeBoolean(watch.end != null);
@@ -45,7 +47,11 @@ final class SavedWatches {
       int mask = in.readInt();
       Set<Interest.Filter> filters = EnumSet.allOf(Interest.Filter.class);
       filters.removeIf(filter -> (Filters.bit(filter) & mask) == 0);
-      Watch watch = volume.watch(open, new Interest(in.readBoolean(), filters), in.readInt());
+      Watch watch =
+          volume.watch(
+              open,
+              new Interest(in.readBoolean(), filters, Credentials.readFrom(in)),
+              in.readInt());
       watch.overflowed = in.readBoolean();
       watch.end = in.readBoolean() ? Report.Signal.DELETE_PENDING : null;
     }

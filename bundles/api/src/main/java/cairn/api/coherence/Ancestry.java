@@ -1,5 +1,6 @@
 package cairn.api.coherence;
 
+import cairn.api.fs.Credentials;
 import cairn.api.fs.FileName;
 import java.util.List;
 import org.osgi.annotation.versioning.ProviderType;
@@ -21,4 +22,7 @@ public interface Ancestry {
 
   /** Tells a file from an earlier one with the same inode number. */
   long generation(long inode);
+
+  /** Whether a user is allowed to list a directory. */
+  boolean mayList(Credentials user, long directory);
 }

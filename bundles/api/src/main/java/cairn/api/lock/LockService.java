@@ -2,6 +2,7 @@ package cairn.api.lock;
 
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -67,6 +68,12 @@ public interface LockService {
 
   /** Finds what would keep an open from locking a range; an empty list if nothing would. */
   CompletableFuture<List<HeldRange>> test(OpenId open, ByteRange range);
+
+  /**
+   * Has the ranges of opens that are not POSIX wait for a time, so that the clients who held ranges
+   * before a restart can get them back.
+   */
+  void beginGrace(Duration period);
 
   /** The ranges that an open has. */
   List<ByteRange> ranges(OpenId open);

@@ -42,9 +42,9 @@ public record OpenRequest(
     /** Closing this open marks the file for deletion. */
     DELETE_ON_CLOSE,
     /**
-     * Its ranges merge and split, and bind the reads and writes only of opens without this option.
-     * Otherwise they stack, are unlocked as they were locked, and bind all reads and writes. A
-     * POSIX range is not empty, and leaves out the last of the 2^64 bytes.
+     * Its ranges merge and split. They and its share mode bind the reads and writes only of opens
+     * without this option. Otherwise they stack, are unlocked as they were locked, and bind all
+     * reads and writes. A POSIX range is not empty, and leaves out the last of the 2^64 bytes.
      */
     POSIX
   }

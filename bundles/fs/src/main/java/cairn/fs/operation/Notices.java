@@ -3,7 +3,10 @@ package cairn.fs.operation;
 import cairn.api.coherence.Ancestry;
 import cairn.api.coherence.Change;
 import cairn.api.coherence.Change.Aspect;
+import cairn.api.fs.Caller;
+import cairn.api.fs.Credentials;
 import cairn.api.fs.FileName;
+import cairn.api.fs.Right;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
 import cairn.fs.format.Inode.Small;
@@ -84,6 +87,12 @@ public final class Notices implements Ancestry {
   @Override
   public long generation(long inode) {
     return before.file(inode).inode().get(Field.GENERATION);
+  }
+
+  @Override
+  public boolean mayList(Credentials user, long directory) {
+    var theirs = new Context(before.transaction(), Caller.of(user), before.surroundings(), 0);
+    return theirs.rights().allows(before.file(directory).inode(), Right.READ);
   }
 
   /** A change to a name, as a change to a stream if it is one. */

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The part of CREATE that is about oplocks, leases and durable opens. It is called on the event
- * loop, and may throw a refusal. As it stands here it grants none of them.
+ * loop, and may throw a refusal.
  */
 public interface CachingContexts {
   /**
@@ -19,25 +19,19 @@ public interface CachingContexts {
    * @return the open, attached to the request's tree, if the request reconnects or is a replay;
    *     otherwise null
    */
-  default @Nullable Open reconnect(SmbRequest request, CreateRequest create, CreateReply reply) {
-    return null;
-  }
+  @Nullable Open reconnect(SmbRequest request, CreateRequest create, CreateReply reply);
 
   /**
    * Called after the lookup, and before anything is made; more than once if the name changes hands.
    *
    * @param existing null if the file or stream is about to be made
    */
-  default LeaseRequest wish(SmbRequest request, CreateRequest create, @Nullable Handle existing) {
-    return LeaseRequest.NONE;
-  }
+  LeaseRequest wish(SmbRequest request, CreateRequest create, @Nullable Handle existing);
 
   /** Called as soon as the lock service has admitted the open. If CREATE fails, it is closed. */
-  default void opened(
-      SmbRequest request, CreateRequest create, Open open, Opened opened, CreateReply reply) {}
+  void opened(
+      SmbRequest request, CreateRequest create, Open open, Opened opened, CreateReply reply);
 
   /** Whether an open outlives its tree. It has been detached, and is closed if not. */
-  default boolean keeps(Open open, Lifecycle.Ending why) {
-    return false;
-  }
+  boolean keeps(Open open, Lifecycle.Ending why);
 }

@@ -34,9 +34,10 @@ public record SharePath(
   }
 
   /**
-   * Reads a path whose names are parted by backslashes. One more at the end is ignored.
+   * Reads a path whose names are parted by backslashes. One more at the end is ignored, and {@code
+   * ..} takes back the name before it.
    *
-   * @throws SmbException if it is malformed, or tries to go up
+   * @throws SmbException if it is malformed, or tries to go above the top
    */
   public static SharePath parse(String text) {
     String path = text.endsWith("\\") ? text.substring(0, text.length() - 1) : text;
@@ -46,7 +47,11 @@ public record SharePath(
     List<FileName> names = new ArrayList<>();
     Instant version = null;
     for (String component : file.isEmpty() ? new String[0] : file.split("\\\\", -1)) {
-      require(!component.equals(".."), NtStatus.OBJECT_PATH_SYNTAX_BAD);
+      if (component.equals("..")) {
+        require(!names.isEmpty(), NtStatus.OBJECT_PATH_SYNTAX_BAD);
+        names.removeLast();
+        continue;
+      }
       require(names.size() < MAX_DEPTH, NtStatus.NAME_TOO_LONG);
       Instant time = version == null ? VersionToken.parse(component) : null;
       if (time == null) {

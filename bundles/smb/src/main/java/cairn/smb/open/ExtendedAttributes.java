@@ -34,6 +34,11 @@ public final class ExtendedAttributes {
 
   private ExtendedAttributes() {}
 
+  /** Whether a stream is where an attribute is kept. */
+  public static boolean isKeptIn(FileName stream) {
+    return stream.toString().startsWith(PREFIX);
+  }
+
   /** Reads a list of FILE_FULL_EA_INFORMATION. The values are slices of it. */
   public static List<Attribute> parse(ByteBuf list) {
     require(list.readableBytes() <= MAX_BYTES, NtStatus.EA_TOO_LARGE);

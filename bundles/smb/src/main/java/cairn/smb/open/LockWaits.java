@@ -41,7 +41,11 @@ public final class LockWaits {
       case DELETE_PENDING -> NtStatus.DELETE_PENDING;
       case CLOSED -> NtStatus.FILE_CLOSED;
       case LIMIT -> NtStatus.TOO_MANY_OPENED_FILES;
-      default -> NtStatus.INVALID_PARAMETER;
+      case CONFLICT -> NtStatus.LOCK_NOT_GRANTED;
+      case NOT_LOCKED -> NtStatus.RANGE_NOT_LOCKED;
+      case INVALID_RANGE -> NtStatus.INVALID_LOCK_RANGE;
+      case NOT_BREAKING -> NtStatus.UNSUCCESSFUL;
+      case KEEPS_TOO_MUCH -> NtStatus.REQUEST_NOT_ACCEPTED;
     };
   }
 }

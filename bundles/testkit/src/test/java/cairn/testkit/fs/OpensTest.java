@@ -20,6 +20,7 @@ import cairn.api.lock.OpenRequest.Option;
 import cairn.api.lock.Opened;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -146,6 +147,15 @@ class OpensTest {
     assertThat(asked.get(3).cancel(false)).isFalse();
     assertThat(asked.get(4)).isNotDone();
     assertThat(box.locks.ranges(opens.get(1))).isEmpty();
+  }
+
+  @Test
+  void aGracePeriodLetsPosixRangesGoFirst() {
+    box.locks.beginGrace(Duration.ofSeconds(45));
+    var windows = lock(box.open(file, READ_WRITE, SHARE_ALL), 0, 1, true);
+    assertThat(box.waits(windows)).isTrue();
+    box.await(lock(box.bystander(file), 0, 1, true));
+    assertThat(box.refusal(windows)).isEqualTo(Reason.CONFLICT);
   }
 
   @Test

@@ -3,6 +3,7 @@ package cairn.testkit.fs;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import cairn.api.fs.Credentials;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
@@ -27,7 +28,8 @@ import org.junit.jupiter.api.Test;
 
 /** What watches report, on the real file system. */
 class WatchesTest {
-  private static final Interest ALL_BELOW = new Interest(true, EnumSet.allOf(Filter.class));
+  private static final Interest ALL_BELOW =
+      new Interest(true, EnumSet.allOf(Filter.class), Credentials.ROOT);
 
   private final SharedBox box = new SharedBox(3);
   private final Handle top = box.directory(box.root, "top");
@@ -65,6 +67,22 @@ class WatchesTest {
   }
 
   @Test
+  void aUserHearsNothingFromADirectoryThatIsClosedToThem() {
+    Handle above = box.session.lookup(top, "a");
+    box.session.ask(new FileRequest.SetAttributes(above, NewAttributes.NONE.withMode(0700), null));
+    var user = new Credentials(1000, 1000, List.of());
+    OpenId watch =
+        watch(top, new Interest(true, Set.of(Filter.FILE_NAME, Filter.MODIFIED_TIME), user));
+    box.file(above, "secret");
+    touch(file);
+
+    box.session.ask(new FileRequest.SetAttributes(above, NewAttributes.NONE.withMode(0755), null));
+    box.file(deep, "public");
+    touch(file);
+    assertThat(drain(box, watch)).containsExactly("ADDED a/b/public", "MODIFIED a/b/f");
+  }
+
+  @Test
   void aRefusedRequestReportsNothing() {
     OpenId watch = watch(top, ALL_BELOW);
     box.open(file, SharedBox.READ_WRITE, 0);
@@ -76,8 +94,10 @@ class WatchesTest {
   @Test
   void streamsAndAttributesHaveFiltersOfTheirOwn() {
     OpenId streams =
-        watch(deep, new Interest(false, Set.of(Filter.STREAM_NAME, Filter.STREAM_SIZE)));
-    OpenId security = watch(deep, new Interest(false, Set.of(Filter.SECURITY)));
+        watch(
+            deep,
+            new Interest(false, Set.of(Filter.STREAM_NAME, Filter.STREAM_SIZE), Credentials.ROOT));
+    OpenId security = watch(deep, new Interest(false, Set.of(Filter.SECURITY), Credentials.ROOT));
 
     Handle directory = box.session.ask(new FileRequest.Streams(file, true)).handle();
     touch(box.file(directory, "s"));
