@@ -1,5 +1,6 @@
 package cairn.dedupe;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.Caller;
 import cairn.api.fs.FileException;
@@ -99,8 +100,12 @@ public final class CloneCommands implements CommandSet {
       throw new CommandException(from + " is not a regular file");
     }
     Handle directory = walk(root, to, to.names().subList(0, to.names().size() - 1)).handle();
+    Acl acl = ask(from, new FileRequest.GetAcl(source.handle())).acl();
     NewAttributes same =
-        NewAttributes.NONE.withMode(source.mode()).withOwner(source.uid(), source.gid());
+        NewAttributes.NONE
+            .withMode(source.mode())
+            .withOwner(source.uid(), source.gid())
+            .withAcl(acl == null ? Acl.ABSENT : acl);
     ask(
         to,
         new FileRequest.CloneFile(directory, to.names().getLast(), source.handle(), false, same));

@@ -1,5 +1,6 @@
 package cairn.snapshot.command;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.Caller;
 import cairn.api.fs.FileError;
@@ -11,6 +12,8 @@ import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
+import cairn.api.fs.Reply;
+import cairn.api.fs.Trait;
 import cairn.api.fs.VolumePath;
 import cairn.api.shell.CommandException;
 import cairn.api.snapshot.Snapshot;
@@ -24,7 +27,8 @@ import java.util.concurrent.CompletionException;
 
 /**
  * Puts one file back by sharing its blocks with a snapshot. The contents and attributes change in
- * one step, and a live file of that name keeps its inode, so clients keep their handles.
+ * one step, and a live file of that name keeps its inode, so clients keep their handles. Its named
+ * streams follow one by one.
  *
  * @param path from the volume's root
  */
@@ -44,8 +48,14 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
       }
       Attributes file = originals.getLast();
       requireOwnLinks(directory, file);
-      ask(new FileRequest.CloneFile(directory, path.getLast(), file.handle(), true, like(file)));
-      // Gaining an entry has changed their times.
+      var clone =
+          new FileRequest.CloneFile(directory, path.getLast(), file.handle(), true, like(file));
+      Attributes restored = ask(clone).file();
+      if (hasStreams(file) || hasStreams(restored)) {
+        restoreStreams(file, restored);
+        remade.put(restored.handle(), file);
+      }
+      // Gaining an entry or a stream has changed their times.
       remade.forEach(
           (handle, original) -> ask(new FileRequest.SetAttributes(handle, like(original), null)));
     } catch (FileException refused) {
@@ -119,14 +129,47 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
     return made;
   }
 
-  private static NewAttributes like(Attributes original) {
-    return new NewAttributes(
-        original.mode(),
-        original.uid(),
-        original.gid(),
-        null,
-        original.accessed(),
-        original.modified());
+  private void restoreStreams(Attributes original, Attributes live) {
+    Handle directory = ask(new FileRequest.Streams(live.handle(), true)).handle();
+    Map<FileName, Handle> wanted = streams(original);
+    for (FileName name : streams(live).keySet()) {
+      if (!wanted.containsKey(name)) {
+        ask(new FileRequest.Remove(directory, name, false));
+      }
+    }
+    wanted.forEach(
+        (name, stream) ->
+            ask(new FileRequest.CloneFile(directory, name, stream, true, NewAttributes.NONE)));
+  }
+
+  private Map<FileName, Handle> streams(Attributes file) {
+    Map<FileName, Handle> streams = new HashMap<>();
+    if (hasStreams(file)) {
+      Handle directory = ask(new FileRequest.Streams(file.handle(), false)).handle();
+      var list = new FileRequest.ReadDirectory(directory, 0, Integer.MAX_VALUE, false);
+      for (Reply.Entry entry : ask(list).entries()) {
+        if (entry.type() == FileType.REGULAR) {
+          var lookup = new FileRequest.Lookup(directory, entry.name(), false);
+          streams.put(entry.name(), ask(lookup).file().handle());
+        }
+      }
+    }
+    return streams;
+  }
+
+  private static boolean hasStreams(Attributes file) {
+    return file.traits().contains(Trait.HAS_STREAMS);
+  }
+
+  private NewAttributes like(Attributes original) {
+    Acl acl = ask(new FileRequest.GetAcl(original.handle())).acl();
+    return NewAttributes.NONE
+        .withMode(original.mode())
+        .withOwner(original.uid(), original.gid())
+        .withTimes(original.accessed(), original.modified())
+        .withOtherTimes(original.created(), null)
+        .withDosAttributes(original.dosAttributes())
+        .withAcl(acl == null ? Acl.ABSENT : acl);
   }
 
   private static String reason(FileException refused) {
