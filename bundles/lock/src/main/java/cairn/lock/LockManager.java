@@ -83,6 +83,14 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
   }
 
   @Override
+  public CompletableFuture<Void> abandon(OpenId id) {
+    return look(
+        id,
+        open -> open.file.volume.end(open, null, files),
+        CompletableFuture.completedFuture(null));
+  }
+
+  @Override
   public CompletableFuture<Void> setDeletePending(OpenId id, Reply.@Nullable Step name) {
     return until(
         id,

@@ -116,11 +116,16 @@ final class VolumeLocks {
 
   /** Closes an open. The future completes when the deletions that this sets off are over. */
   CompletableFuture<Void> close(Open open, Reply.@Nullable Step name, FileService service) {
+    boolean deletes = open.request.options().contains(OpenRequest.Option.DELETE_ON_CLOSE);
+    return end(open, deletes ? Deletion.by(open, name) : null, service);
+  }
+
+  /** Like {@link #close}, with the deletion that the open leaves behind, if any. */
+  CompletableFuture<Void> end(Open open, @Nullable Deletion deletion, FileService service) {
     FileLocks file = open.file;
     file.remove(open);
-    if (file.deletion == null
-        && open.request.options().contains(OpenRequest.Option.DELETE_ON_CLOSE)) {
-      file.mark(Deletion.by(open, name));
+    if (file.deletion == null && deletion != null) {
+      file.mark(deletion);
     }
     CompletableFuture<Void> done = deleteIfDue(file, service);
     if (file.base != null) {

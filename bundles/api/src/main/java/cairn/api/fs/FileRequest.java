@@ -45,11 +45,18 @@ public sealed interface FileRequest<R> {
 
   /**
    * Asks for all that permissions allow the caller, as an {@link AccessMask}. That includes what
-   * the directory of the file's primary name allows: to delete it, and to read its attributes.
+   * the file's directory allows: to delete it, and to read its attributes.
    *
    * @param ordinary whether root is to be held to an ACL, as anybody else is
+   * @param directory that of the hard link that is meant; null for that of the primary name
    */
-  record GetRights(Handle handle, boolean ordinary) implements FileRequest<Reply.Rights> {}
+  record GetRights(Handle handle, boolean ordinary, @Nullable Handle directory)
+      implements FileRequest<Reply.Rights> {
+    /** One about the primary name. */
+    public GetRights(Handle handle, boolean ordinary) {
+      this(handle, ordinary, null);
+    }
+  }
 
   /** Finds the way to a file by its primary names. A named stream's is that of its file. */
   record Locate(Handle handle) implements FileRequest<Reply.Location> {}

@@ -39,6 +39,9 @@ public interface LockService {
    */
   CompletableFuture<Void> close(OpenId open, Reply.@Nullable Step name);
 
+  /** Like {@link #close}, for an open that its client never got: it marks nothing for deletion. */
+  CompletableFuture<Void> abandon(OpenId open);
+
   /**
    * Marks a name to be deleted at the file's last close, after other clients have been asked to
    * close the opens that they cache. The right to delete it has been checked already.

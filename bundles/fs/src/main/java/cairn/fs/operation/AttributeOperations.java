@@ -49,7 +49,7 @@ final class AttributeOperations {
     Inode inode = context.file(request.handle()).inode();
     return new Reply.Rights(
         context.attributes(inode),
-        context.rights().all(inode, request.ordinary()),
+        context.rights().all(inode, request.ordinary(), request.directory()),
         Fences.isOpen(context.transaction().view(), Streams.fileOf(context, inode)));
   }
 

@@ -11,6 +11,7 @@ import cairn.api.fs.AccessMask;
 import cairn.api.fs.Acl;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileError;
+import cairn.api.fs.Handle;
 import cairn.api.fs.Right;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
@@ -93,11 +94,15 @@ record Rights(Context context) {
   }
 
   /** See {@link cairn.api.fs.FileRequest.GetRights}. */
-  int all(Inode inode, boolean ordinary) {
+  int all(Inode inode, boolean ordinary, @Nullable Handle directory) {
     Inode file = Streams.fileOf(context, inode);
     int rights = own(file, ordinary);
     if (file.number() != ReservedInodes.ROOT) {
-      Inode parent = context.file(file.get(Field.PARENT)).inode();
+      Inode parent =
+          (directory != null && !file.isDirectory()
+                  ? context.file(directory)
+                  : context.file(file.get(Field.PARENT)))
+              .inode();
       int above = own(parent, ordinary);
       boolean removes =
           (above & DELETE_CHILD) != 0 && Permissions.allowsRemoval(context.caller(), parent, file);

@@ -14,6 +14,7 @@ import cairn.api.fs.Reply;
 import cairn.api.fs.Trait;
 import cairn.smb.call.SmbRequest;
 import cairn.smb.open.FileFacts;
+import cairn.smb.open.Place;
 import cairn.smb.security.Descriptors;
 import cairn.smb.wire.NtStatus;
 
@@ -47,8 +48,9 @@ final class Access {
     require((named & AccessMask.ALL & ~shareAllows) == 0, NtStatus.ACCESS_DENIED);
   }
 
-  FileRequest.GetRights question(Handle file) {
-    return new FileRequest.GetRights(file, !create.has(CreateRequest.BACKUP_INTENT));
+  FileRequest.GetRights question(Handle file, Place place) {
+    Handle directory = place.steps().isEmpty() ? null : place.steps().getLast().directory();
+    return new FileRequest.GetRights(file, !create.has(CreateRequest.BACKUP_INTENT), directory);
   }
 
   /** All that an open of a file could have. Without an ACL, whoever may read it may run it. */

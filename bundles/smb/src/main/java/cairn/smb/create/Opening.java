@@ -80,7 +80,7 @@ final class Opening {
       return filled;
     }
     return filled
-        .thenCompose(_ -> client.ask(access.question(open.base())))
+        .thenCompose(_ -> client.ask(access.question(open.base(), open.place())))
         .thenAccept(
             rights -> reply.context("MxAc").writeIntLE(0).writeIntLE(access.maximal(rights)));
   }
@@ -146,7 +146,7 @@ final class Opening {
     reply.setAction(action);
     return client
         .onLoop(entry == null ? Futures.done() : tools.births().over(entry))
-        .thenCompose(_ -> client.ask(access.question(target.base())))
+        .thenCompose(_ -> client.ask(access.question(target.base(), target.place())))
         .thenCompose(
             rights ->
                 admit(
@@ -184,7 +184,7 @@ final class Opening {
     require(disposition.creates(), NtStatus.OBJECT_NAME_NOT_FOUND);
     reply.setAction(Action.CREATED);
     return client
-        .ask(access.question(file))
+        .ask(access.question(file, place))
         .thenCompose(
             rights ->
                 makeStream(
@@ -226,13 +226,20 @@ final class Opening {
         .thenCompose(opened -> enter(target, asked, opened));
   }
 
-  /** The file may have been deleted while the lock service had the open wait. */
+  /** The name may have gone to another file since it was looked up, as during a lease's break. */
   private CompletableFuture<Open> enter(Target target, OpenRequest asked, Opened opened) {
     Open open = tools.opens().add(request.tree(), opened.id(), asked, target.place());
     return Futures.attempt(
             () -> {
               tools.caching().opened(request, create, open, opened, reply);
-              return client.attributes(open.file()).thenApply(_ -> open);
+              return open.isAtItsPlace(client)
+                  .thenApply(
+                      there -> {
+                        if (!there) {
+                          throw new FileException(FileError.STALE);
+                        }
+                        return open;
+                      });
             })
         .exceptionallyCompose(failure -> request.onLoop(tools.opens().abandon(open, failure)));
   }

@@ -55,7 +55,7 @@ public record Write(Opens opens) implements Handler {
             written -> {
               open.setPositionBytes(write.offsetBytes() + written.lengthBytes());
               if (write.stable()) {
-                open.writes().changed(written.file());
+                open.writes().changed(written.file().after());
               } else {
                 open.writes().unstable(written);
               }

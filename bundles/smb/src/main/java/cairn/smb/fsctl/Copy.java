@@ -7,7 +7,6 @@ import cairn.api.fs.Attributes;
 import cairn.api.fs.FileService;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
-import cairn.api.fs.Reply;
 import cairn.smb.call.SmbRequest;
 import cairn.smb.open.FileClient;
 import cairn.smb.open.Futures;
@@ -52,7 +51,7 @@ final class Copy {
               return copy(source.file(), from, target.file(), to, bytes);
             })
         .thenCompose(_ -> writer.onlooker().attributes(target.file()))
-        .thenAccept(file -> target.writes().changed(new Reply.Change(file, file)));
+        .thenAccept(target.writes()::changed);
   }
 
   /** Copies the whole file with its streams, and gives its size. */

@@ -10,6 +10,7 @@ import cairn.smb.call.HandlerTable;
 import cairn.smb.call.SmbRequest;
 import cairn.smb.call.SmbTree;
 import cairn.smb.create.AppleExtension;
+import cairn.smb.open.FileClient;
 import cairn.smb.open.FileFacts;
 import cairn.smb.open.Futures;
 import cairn.smb.open.Open;
@@ -115,16 +116,22 @@ public record CopyControls(Opens opens) {
     if (bytes > MAX_TOTAL_BYTES) {
       request.goAsync();
     }
-    return opens
-        .client(request)
-        .attributes(source.file())
-        .thenCompose(
+    FileClient client = opens.client(request);
+    return roomBytes(client, target, to, bytes)
+        .thenCombine(roomBytes(client, source, from, bytes), Math::min)
+        .thenCompose(length -> copy.range(from, to, length));
+  }
+
+  /** How much of a range a file has. Windows asks for whole clusters, also at the file's end. */
+  private static CompletableFuture<Long> roomBytes(
+      FileClient client, Open open, long at, long bytes) {
+    return client
+        .attributes(open.file())
+        .thenApply(
             file -> {
-              // Windows asks for whole clusters, also at the end of the file.
               require(
-                  bytes <= FileFacts.wholeClusters(file.sizeBytes()) - from,
-                  NtStatus.NOT_SUPPORTED);
-              return copy.range(from, to, Math.clamp(file.sizeBytes() - from, 0, bytes));
+                  bytes <= FileFacts.wholeClusters(file.sizeBytes()) - at, NtStatus.NOT_SUPPORTED);
+              return Math.clamp(file.sizeBytes() - at, 0, bytes);
             });
   }
 

@@ -10,6 +10,7 @@ import cairn.smb.call.HandlerTable;
 import cairn.smb.call.SmbRequest;
 import cairn.smb.open.FileClient;
 import cairn.smb.open.FileFacts;
+import cairn.smb.open.Futures;
 import cairn.smb.open.Open;
 import cairn.smb.open.Opens;
 import cairn.smb.wire.NtStatus;
@@ -17,7 +18,7 @@ import io.netty.buffer.ByteBuf;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicLong;
 
-/** Holes. Any file can have them, and the sparse attribute only tells clients to look. */
+/** Holes. Any file can have them, but they are reported only if it is marked sparse. */
 public record SparseControls(Opens opens) {
   private static final int SET_SPARSE = 0x0009_00C4;
   private static final int SET_ZERO_DATA = 0x0009_80C8;
@@ -56,7 +57,7 @@ public record SparseControls(Opens opens) {
     return opens
         .client(request, open)
         .ask(new FileRequest.Punch(open.file(), start, end - start))
-        .thenAccept(open.writes()::changed);
+        .thenAccept(change -> open.writes().changed(change.after()));
   }
 
   private CompletableFuture<?> ranges(SmbRequest request, Control control) {
@@ -68,8 +69,18 @@ public record SparseControls(Opens opens) {
     var next = new AtomicLong(start);
     return client
         .attributes(open.file())
-        .thenApply(file -> Math.min(start + length, file.sizeBytes()))
-        .thenCompose(end -> client.repeat(() -> nextRange(request, control, open, next, end)));
+        .thenCompose(
+            file -> {
+              long end = Math.min(start + length, file.sizeBytes());
+              if (FileFacts.has(file, FileFacts.SPARSE)) {
+                return client.repeat(() -> nextRange(request, control, open, next, end));
+              }
+              if (start < end) {
+                require(control.maxOutputBytes() >= RANGE_BYTES, NtStatus.BUFFER_TOO_SMALL);
+                control.output().writeLongLE(start).writeLongLE(end - start);
+              }
+              return Futures.done();
+            });
   }
 
   /** Reports the next data before an end, and answers whether to look for more. */

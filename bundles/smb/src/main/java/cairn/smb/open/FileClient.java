@@ -8,6 +8,7 @@ import cairn.api.fs.FileService;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.Reply;
+import cairn.api.lock.LockService;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
@@ -40,7 +41,8 @@ public record FileClient(FileService service, Caller caller, Executor loop) {
 
   /** The same user with no grant, whose looking at a file breaks no lease. */
   public FileClient onlooker() {
-    return new FileClient(service, new Caller(caller.credentials(), 0, Long.MAX_VALUE), loop);
+    return new FileClient(
+        service, new Caller(caller.credentials(), 0, LockService.NO_OPEN_YET), loop);
   }
 
   /** The same open, with another grant. */

@@ -4,8 +4,11 @@ import static cairn.smb.wire.SmbException.require;
 
 import cairn.api.fs.Attributes;
 import cairn.api.fs.Caller;
+import cairn.api.fs.FileError;
+import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileService;
 import cairn.api.fs.Handle;
+import cairn.api.fs.Reply;
 import cairn.api.lock.OpenId;
 import cairn.api.lock.OpenRequest;
 import cairn.smb.call.Attachments;
@@ -109,6 +112,17 @@ public final class Open {
   /** Where it was opened or has renamed itself to. Others may have moved the file since. */
   public Place place() {
     return place;
+  }
+
+  /** Whether the last name of its place still leads to its file. */
+  public CompletableFuture<Boolean> isAtItsPlace(FileClient client) {
+    Reply.Step entry = place.entry();
+    if (entry == null) {
+      return CompletableFuture.completedFuture(true);
+    }
+    var lookup = new FileRequest.Lookup(entry.directory(), entry.name(), false);
+    return Futures.unless(client.onlooker().ask(lookup), FileError.NOT_FOUND, FileError.STALE)
+        .thenApply(found -> found.isPresent() && found.get().file().handle().equals(file()));
   }
 
   public void movedTo(Place value) {

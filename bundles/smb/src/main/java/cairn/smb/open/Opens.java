@@ -91,7 +91,7 @@ public final class Opens {
     var open = new Open(new FileId(number, number), lock, asked, tree.root(), place);
     all.put(open.id(), open);
     if (!attach(open, tree)) {
-      close(open);
+      abandon(open);
       throw new SmbException(NtStatus.NETWORK_NAME_DELETED);
     }
     return open;
@@ -137,9 +137,17 @@ public final class Opens {
         () -> locks.close(open.lock(), open.place().entry()));
   }
 
-  /** Closes an open whose CREATE has failed, and fails as that did. */
+  /** Closes an open whose CREATE has failed, with no delete-on-close, and fails as that did. */
   public <T> CompletableFuture<T> abandon(Open open, Throwable failure) {
-    return Futures.andFinally(CompletableFuture.<T>failedFuture(failure), () -> close(open));
+    return Futures.andFinally(CompletableFuture.<T>failedFuture(failure), () -> abandon(open));
+  }
+
+  private CompletableFuture<Void> abandon(Open open) {
+    if (!remove(open)) {
+      return Futures.done();
+    }
+    open.markClosed();
+    return locks.abandon(open.lock());
   }
 
   /** Closes the opens of a tree that has ended, but for those to keep, which are detached. */

@@ -2,6 +2,7 @@ package cairn.smb.open;
 
 import static cairn.smb.wire.SmbException.require;
 
+import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
@@ -34,12 +35,12 @@ public final class Writes {
     lost |= made > durable && write.verifier() != verifier;
     verifier = write.verifier();
     made++;
-    changed(write.file());
+    changed(write.file().after());
   }
 
   /** Notes a change to the file's bytes or size. */
-  public synchronized void changed(Reply.Change change) {
-    lastChange = change.after().changed();
+  public synchronized void changed(Attributes after) {
+    lastChange = after.changed();
   }
 
   /** Keeps later writes from showing in the file's time; null lets them show again. */

@@ -18,12 +18,16 @@ import org.jspecify.annotations.Nullable;
 final class BasicInformation {
   private static final int BYTES = 36;
   private static final int MODIFIED_AT = 16;
+  private static final int CHANGED_AT = 24;
 
   /** As a time: this open's writes are not to change it. */
   private static final long FREEZE = -1;
 
   /** As a time: they are to change it again. */
   private static final long THAW = -2;
+
+  /** The change time that the open has set. It stays until something else changes the file. */
+  private @Nullable Instant changed;
 
   private BasicInformation() {}
 
@@ -34,10 +38,12 @@ final class BasicInformation {
     int bits = input.getIntLE(32);
     int forbidden = open.isDirectory() ? FileFacts.TEMPORARY : FileFacts.DIRECTORY;
     require((bits & forbidden) == 0 || open.isStream(), NtStatus.INVALID_PARAMETER);
+    BasicInformation state = open.attachments().get(BasicInformation.class, BasicInformation::new);
+    Instant changed = time(input, CHANGED_AT);
     NewAttributes times =
         NewAttributes.NONE
             .withTimes(time(input, 8), time(input, MODIFIED_AT))
-            .withOtherTimes(time(input, 0), time(input, 24));
+            .withOtherTimes(time(input, 0), changed);
     FileClient client = setting.client();
     return open.writes()
         .restoreTime(client)
@@ -47,7 +53,10 @@ final class BasicInformation {
               int kept = file.dosAttributes() & ~FileFacts.SETTABLE;
               NewAttributes values =
                   bits == 0 ? times : times.withDosAttributes(kept | (bits & FileFacts.SETTABLE));
-              return client.set(open.file(), values);
+              boolean keeps = changed == null && file.changed().equals(state.changed);
+              state.changed = keeps ? state.changed : changed;
+              return client.set(
+                  open.file(), values.withOtherTimes(values.created(), state.changed));
             })
         .thenAccept(
             change -> {

@@ -2,11 +2,9 @@ package cairn.smb.set;
 
 import static cairn.smb.wire.SmbException.require;
 
-import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Reply;
 import cairn.smb.open.FileClient;
-import cairn.smb.open.Futures;
 import cairn.smb.open.NamedStreams;
 import cairn.smb.open.Open;
 import cairn.smb.open.Place;
@@ -31,11 +29,10 @@ final class CurrentName {
     if (known == null) {
       throw new SmbException(NtStatus.ACCESS_DENIED);
     }
-    var lookup = new FileRequest.Lookup(known.directory(), known.name(), false);
-    return Futures.unless(client.ask(lookup), FileError.NOT_FOUND, FileError.STALE)
+    return open.isAtItsPlace(client)
         .thenCompose(
-            found ->
-                found.isPresent() && found.get().file().handle().equals(open.file())
+            there ->
+                there
                     ? CompletableFuture.completedFuture(known)
                     : search(client, open)
                         .thenApply(

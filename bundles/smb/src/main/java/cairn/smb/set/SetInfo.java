@@ -103,7 +103,7 @@ public record SetInfo(Opens opens, Descriptors descriptors) implements Handler {
         .set(open.file(), NewAttributes.NONE.withSize(bytes))
         .thenAccept(
             change -> {
-              open.writes().changed(change);
+              open.writes().changed(change.after());
               if (bytes < change.before().sizeBytes()) {
                 open.expectBytes(0);
               }
