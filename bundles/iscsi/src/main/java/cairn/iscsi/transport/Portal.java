@@ -107,8 +107,10 @@ public final class Portal {
         byHandle.values().stream()
             .filter(old -> old.identity().equals(session.identity()))
             .toList();
+    // Those that are replaced count until their tasks end, so a takeover has room beyond the limit.
+    int limit = replaced.isEmpty() ? MAX_SESSIONS : 2 * MAX_SESSIONS;
+    require(byHandle.size() < limit, OUT_OF_RESOURCES, "the filer has 512 sessions");
     replaced.forEach(Session::evict);
-    require(byHandle.size() < MAX_SESSIONS, OUT_OF_RESOURCES, "the filer has 512 sessions");
     do {
       lastHandle = lastHandle % MAX_HANDLE + 1;
     } while (byHandle.putIfAbsent(lastHandle, session) != null);
