@@ -178,6 +178,7 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
       case NOT_DIRECTORY -> "part of its path is no longer a directory";
       case TRY_AGAIN -> "its volume is not online";
       case STALE -> "it was removed meanwhile";
+      case ACCESS_DENIED -> String.valueOf(refused.getMessage());
       case IO -> "a disk error; see 'events'";
       default -> refused.error().name().toLowerCase(Locale.ROOT).replace('_', ' ');
     };
