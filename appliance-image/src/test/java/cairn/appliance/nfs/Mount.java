@@ -101,6 +101,13 @@ public final class Mount implements AutoCloseable {
     }
   }
 
+  /** Writes into a file without asking for leave first, so that it is WRITE that is refused. */
+  public void overwrite(String path, byte[] bytes) {
+    try (OpenFile file = open(path, 0)) {
+      file.write(0, bytes);
+    }
+  }
+
   public byte[] get(String path) {
     try (OpenFile file = open(path, 0)) {
       return file.read(0, (int) query("fstat64", file.handle)[7]);
