@@ -44,6 +44,15 @@ class PromptIT {
     expect("[y/N] y\nattic>");
     assertThat(filer.cmd("vol status")).doesNotContain("scratch");
 
+    type("passwd admin", "Enter");
+    expect("New password:");
+    type("open-sesame", "Enter");
+    expect("Again:");
+    type("open-sesame", "Enter");
+    expect("Again:\nattic>");
+    assertThat(screen()).doesNotContain("sesame");
+    assertThat(filer.home().resolve("admin-password")).hasContent("open-sesame");
+
     type("sysstat", "Enter");
     expect("CPU%");
     type("C-c");

@@ -10,6 +10,7 @@ import cairn.api.shell.Parameter;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.osgi.service.component.annotations.Activate;
@@ -21,6 +22,10 @@ import org.osgi.service.component.annotations.Reference;
 public final class UserCommands implements CommandSet {
   private static final Parameter<String> PASSWORD =
       Parameter.secret("PASSWORD", "The password").after("-p");
+  private static final Parameter<String> NEW_PASSWORD =
+      Parameter.secret("PASSWORD", "The new password; a terminal asks if it is not given")
+          .after("-p")
+          .optional();
   private static final Parameter<Long> UID =
       Parameter.number("UID", "The Unix id, as NFS clients know the user; a new one if not given")
           .after("-u")
@@ -98,7 +103,7 @@ public final class UserCommands implements CommandSet {
             .lists(GroupRow.class, _ -> groups()),
         Command.named("passwd", "Change a user's password")
             .example("passwd ann -p battery-staple-7")
-            .takes(user, PASSWORD)
+            .takes(user, NEW_PASSWORD)
             .changes()
             .does(this::setPassword));
   }
@@ -109,13 +114,30 @@ public final class UserCommands implements CommandSet {
   }
 
   private String setPassword(Invocation call) throws CommandException {
+    if (accounts.find(call.get(user)).isEmpty()) {
+      throw new CommandException("there is no user " + call.get(user));
+    }
+    String password = call.has(NEW_PASSWORD) ? call.get(NEW_PASSWORD) : ask(call);
     try {
-      accounts.setPassword(call.get(user), call.get(PASSWORD));
+      accounts.setPassword(call.get(user), password);
       return "";
     } catch (IOException failed) {
       throw new CommandException(
           "the home's admin-password cannot be written: " + failed.getMessage(), failed);
     }
+  }
+
+  private static String ask(Invocation call) throws CommandException {
+    String typed =
+        call.askSecret("New password: ")
+            .orElseThrow(
+                () ->
+                    new CommandException(
+                        "no password was typed; without a terminal, add -p PASSWORD"));
+    if (!call.askSecret("Again: ").equals(Optional.of(typed))) {
+      throw new CommandException("the two differ; nothing was changed");
+    }
+    return typed;
   }
 
   private List<UserRow> users() {

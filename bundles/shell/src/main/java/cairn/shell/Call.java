@@ -42,6 +42,12 @@ final class Call implements Invocation {
   }
 
   @Override
+  public Optional<String> askSecret(String question) {
+    return Optional.of(console.isInteractive() ? console.askSecret(question) : "")
+        .filter(answer -> !answer.isEmpty());
+  }
+
+  @Override
   public synchronized void row(Record row) {
     console.print(arguments.json() ? Json.line(row) : table.add(row));
   }

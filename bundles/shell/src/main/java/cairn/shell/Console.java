@@ -22,6 +22,11 @@ public interface Console {
   /** Asks, and returns true only for a yes. */
   boolean confirm(String question);
 
+  /** Asks for a line that is not echoed; empty if that cannot be done. */
+  default String askSecret(String question) {
+    return "";
+  }
+
   /** Where relative host paths start. */
   Path directory();
 

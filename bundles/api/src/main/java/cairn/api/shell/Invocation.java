@@ -25,6 +25,9 @@ public interface Invocation {
   /** Whether a flag or optional parameter was given. */
   boolean has(Parameter<?> parameter);
 
+  /** Asks for a line that is not echoed; empty if nobody is at a terminal, or nothing is typed. */
+  Optional<String> askSecret(String question);
+
   /** Shows one row now: a line of a growing table, or a line of JSON. */
   void row(Record row);
 

@@ -101,6 +101,11 @@ public final class Client {
           System.err.print(frame.text());
           send(Kind.ANSWER, Objects.requireNonNullElse(answers.readLine(), ""));
         }
+        case SECRET_QUESTION -> {
+          char[] secret =
+              System.console() == null ? null : System.console().readPassword("%s", frame.text());
+          send(Kind.ANSWER, secret == null ? "" : new String(secret));
+        }
         default -> {
           return frame;
         }

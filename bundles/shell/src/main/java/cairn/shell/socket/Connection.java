@@ -130,6 +130,13 @@ final class Connection implements Console {
   }
 
   @Override
+  public String askSecret(String question) {
+    send(Kind.SECRET_QUESTION, question);
+    Frame answer = next();
+    return answer.kind() == Kind.ANSWER ? answer.text() : "";
+  }
+
+  @Override
   public Path directory() {
     return directory;
   }

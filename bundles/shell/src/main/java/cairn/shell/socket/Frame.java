@@ -32,7 +32,9 @@ record Frame(Kind kind, String text) {
     SUCCEEDED,
     FAILED,
     /** From the filer, in place of {@code SUCCEEDED}: it is about to exit. */
-    HALTING
+    HALTING,
+    /** A question whose answer is not to be echoed. */
+    SECRET_QUESTION
   }
 
   static Frame read(SocketChannel channel) throws IOException {

@@ -192,6 +192,15 @@ public final class Prompt implements Console {
   }
 
   @Override
+  public String askSecret(String question) {
+    try {
+      return reader().build().readLine(question, '\0');
+    } catch (EndOfFileException | UserInterruptException e) {
+      return "";
+    }
+  }
+
+  @Override
   public Path directory() {
     return Path.of("").toAbsolutePath();
   }
