@@ -17,5 +17,9 @@
       <groupId>cairn</groupId>
       <artifactId>cairn.api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.bouncycastle</groupId>
+      <artifactId>bcprov-jdk18on</artifactId>
+    </dependency>
   </dependencies>
 </project>

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
+import org.bouncycastle.crypto.digests.MD4Digest;
 
 /** A password's NT hash. It is as good as the password, so it has no text but for storage. */
 final class PasswordHash {
@@ -40,7 +41,12 @@ final class PasswordHash {
       throw new IllegalArgumentException(
           "a password is one line of 1 to " + MAX_PASSWORD_CHARACTERS + " characters");
     }
-    return new PasswordHash(Md4.of(password.getBytes(UTF_16LE)));
+    byte[] text = password.getBytes(UTF_16LE);
+    byte[] hash = new byte[BYTES];
+    var md4 = new MD4Digest();
+    md4.update(text, 0, text.length);
+    md4.doFinal(hash, 0);
+    return new PasswordHash(hash);
   }
 
   /** One whose password nobody knows. */

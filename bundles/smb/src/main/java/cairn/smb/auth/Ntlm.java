@@ -107,6 +107,7 @@ final class Ntlm {
       boolean anonymous = user.isEmpty() && response.length == 0;
       return CompletableFuture.completedFuture(new Proof(null, anonymous, new byte[0]));
     }
+    boolean hasMic = response.length > RESPONSE_PAIRS && promisesMic(response);
     return logins
         .checkNtlm(client, user, domain, serverChallenge, response)
         .thenApply(
@@ -117,8 +118,7 @@ final class Ntlm {
                 SmbException.require(wrappedKey.length == KEY_BYTES, NtStatus.INVALID_PARAMETER);
                 key = Primitives.rc4(key, wrappedKey);
               }
-              SmbException.require(
-                  !promisesMic(response) || hasRightMic(token, key), NtStatus.LOGON_FAILURE);
+              SmbException.require(!hasMic || hasRightMic(token, key), NtStatus.LOGON_FAILURE);
               return new Proof(login.user(), false, key);
             });
   }

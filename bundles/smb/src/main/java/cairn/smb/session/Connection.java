@@ -56,7 +56,12 @@ public final class Connection implements SmbConnection {
   }
 
   public boolean hasLoggedIn() {
-    return sessions.values().stream().anyMatch(Session::isValid);
+    for (Session session : sessions.values()) {
+      if (session.isValid()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Lets go of all that it held. */

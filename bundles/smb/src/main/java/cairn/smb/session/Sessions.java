@@ -17,7 +17,7 @@ public final class Sessions {
   private final Map<Long, Session> byId = new ConcurrentHashMap<>();
 
   /** Starts at random, so that an id from before a restart names no session. */
-  private final AtomicLong lastId = new AtomicLong(new SecureRandom().nextLong(1L << 47));
+  private final AtomicLong lastId = new AtomicLong(new SecureRandom().nextLong(1L << 30));
 
   /** All of them, oldest first. */
   public List<Session> all() {

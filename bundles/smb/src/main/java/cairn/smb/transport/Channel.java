@@ -76,8 +76,7 @@ final class Channel implements Carrier {
 
   /** Grants credits for a request: one at a time before a login, and later what it asks for. */
   int grant(Request request) {
-    Session session = request.namedSession();
-    boolean trusted = (session != null && session.isValid()) || connection.hasLoggedIn();
+    boolean trusted = connection.hasLoggedIn();
     int asked = request.message().getUnsignedShortLE(Header.CREDITS);
     return credits.grant(trusted ? Math.max(asked, request.creditCharge()) : 1);
   }

@@ -57,11 +57,13 @@ final class Inbound {
 
   private void admit() {
     int bytes = prefix.getInt(0);
+    boolean stranger = !connection.hasLoggedIn();
+    wasStranger &= stranger;
     if (bytes == KEEP_ALIVE) {
       next();
     } else if (bytes < Integer.BYTES
         || bytes > MAX_FRAME_BYTES
-        || (bytes > MAX_FRAME_BYTES_BEFORE_LOGIN && !connection.hasLoggedIn())) {
+        || (bytes > MAX_FRAME_BYTES_BEFORE_LOGIN && stranger)) {
       link.disconnect("a frame's length is out of bounds");
     } else if (link.tryReserve(bytes + OVERHEAD_BYTES)) {
       read(bytes);
@@ -82,7 +84,7 @@ final class Inbound {
         });
   }
 
-  /** Cuts off a client that was in the same frame, or had no login, at the last check too. */
+  /** Cuts off a client that has been in one frame, or without a login, since the last check. */
   private void watch() {
     boolean stranger = !connection.hasLoggedIn();
     if ((arriving != null && arriving == overdue) || (stranger && wasStranger)) {
