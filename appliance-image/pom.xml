@@ -34,6 +34,17 @@
       <scope>provided</scope>
     </dependency>
     <dependency>
+      <groupId>com.rapid7.client</groupId>
+      <artifactId>dcerpc</artifactId>
+      <scope>test</scope>
+      <exclusions>
+        <exclusion>
+          <groupId>org.bouncycastle</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
       <groupId>com.hierynomus</groupId>
       <artifactId>smbj</artifactId>
       <scope>test</scope>

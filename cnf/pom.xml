@@ -288,6 +288,11 @@
         <version>1.87</version>
       </dependency>
       <dependency>
+        <groupId>com.rapid7.client</groupId>
+        <artifactId>dcerpc</artifactId>
+        <version>0.12.1</version>
+      </dependency>
+      <dependency>
         <groupId>com.hierynomus</groupId>
         <artifactId>smbj</artifactId>
         <version>0.14.0</version>

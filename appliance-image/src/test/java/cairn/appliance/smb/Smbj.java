@@ -3,7 +3,13 @@ package cairn.appliance.smb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.hierynomus.msdtyp.ACL;
 import com.hierynomus.msdtyp.AccessMask;
+import com.hierynomus.msdtyp.SID;
+import com.hierynomus.msdtyp.SecurityDescriptor;
+import com.hierynomus.msdtyp.SecurityDescriptor.Control;
+import com.hierynomus.msdtyp.SecurityInformation;
+import com.hierynomus.msdtyp.ace.AceTypes;
 import com.hierynomus.mserref.NtStatus;
 import com.hierynomus.mssmb2.SMB2CreateDisposition;
 import com.hierynomus.mssmb2.SMB2ShareAccess;
@@ -16,6 +22,7 @@ import com.hierynomus.smbj.share.DiskShare;
 import com.hierynomus.smbj.share.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.TimeUnit;
@@ -77,6 +84,17 @@ final class Smbj implements AutoCloseable {
         InputStream in = file.getInputStream()) {
       return in.readAllBytes();
     }
+  }
+
+  /** Replaces the ACL by one entry, which is not inherited. */
+  void allowOnly(String path, String sid, AccessMask... rights) {
+    var acl =
+        new ACL(
+            ACL.ACL_REVISION,
+            List.of(AceTypes.accessAllowedAce(Set.of(), Set.of(rights), SID.fromString(sid))));
+    var descriptor =
+        new SecurityDescriptor(EnumSet.of(Control.SR, Control.DP), null, null, null, acl);
+    share.setSecurityInfo(path, Set.of(SecurityInformation.DACL_SECURITY_INFORMATION), descriptor);
   }
 
   /** The names in a directory, without the two of dots. */
