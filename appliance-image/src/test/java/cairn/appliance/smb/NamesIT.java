@@ -14,8 +14,10 @@ import cairn.appliance.nfs.Mount;
 import com.hierynomus.mserref.NtStatus;
 import com.hierynomus.mssmb2.SMBApiException;
 import com.hierynomus.smbj.share.File;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Names that NFS and SMB see differently, and paths that try to leave a share. */
@@ -154,6 +156,30 @@ class NamesIT extends OwnShare {
     assertThat(smb.get("link\\file")).isEqualTo(bytes);
     admin.smbclient(share, "del link").succeeded();
     assertThat(nfs.list("/")).containsExactly("d");
+  }
+
+  @Test
+  @Tag("long")
+  void longPathsCannotUseUpTheFilersMemory() throws Exception {
+    String path = "d";
+    smb.share().mkdir(path);
+    for (int depth = 0; depth < 100; depth++) {
+      path += "\\" + "字".repeat(255);
+      smb.share().mkdir(path);
+    }
+    String deep = path + "\\file";
+    smb.put(deep, bytes(1));
+    List<File> opens = new ArrayList<>();
+    assertRefused(
+        NtStatus.STATUS_INSUFFICIENT_RESOURCES,
+        () -> {
+          while (opens.size() < 1000) {
+            opens.add(smb.open(deep, FILE_OPEN, GENERIC_READ));
+          }
+        });
+    smb.put("short", bytes(1));
+    opens.forEach(File::close);
+    assertThat(smb.get(deep)).hasSize(1);
   }
 
   private void rename(String from, String to, boolean replace) {

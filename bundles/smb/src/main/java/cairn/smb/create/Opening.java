@@ -102,6 +102,7 @@ final class Opening {
   }
 
   private CompletableFuture<Open> arrive(PathWalk.End end) {
+    tools.opens().requireRoom(end.place());
     Attributes file = end.file();
     if (file == null) {
       return makeFile(end.place());

@@ -125,7 +125,7 @@ public final class Open {
         .thenApply(found -> found.isPresent() && found.get().file().handle().equals(file()));
   }
 
-  public void movedTo(Place value) {
+  void setPlace(Place value) {
     place = value;
   }
 

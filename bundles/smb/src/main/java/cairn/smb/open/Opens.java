@@ -1,5 +1,7 @@
 package cairn.smb.open;
 
+import static cairn.smb.wire.SmbException.require;
+
 import cairn.api.fs.FileService;
 import cairn.api.lock.LockService;
 import cairn.api.lock.OpenId;
@@ -24,14 +26,24 @@ import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** All the opens of the server. The lock service limits their number. Any thread may call it. */
+/**
+ * All the opens of the server. The lock service limits their number, and this the memory for their
+ * paths. Any thread may call it.
+ */
 public final class Opens {
+  private static final long MAX_PATH_BYTES = 64 << 20;
+
+  /** A path of up to about this size is admitted even when longer ones have used up the memory. */
+  private static final long SHORT_PATH_BYTES = 512;
+
   private final FileService files;
   private final LockService locks;
   private final Map<FileId, Open> all = new ConcurrentHashMap<>();
 
   /** From a random start, so that an id from before a restart names nothing. */
   private final AtomicLong lastId = new AtomicLong(new SecureRandom().nextLong() >>> 2);
+
+  private long pathBytes;
 
   /** The opens of one tree. */
   private static final class Members {
@@ -89,12 +101,28 @@ public final class Opens {
   public Open add(SmbTree tree, OpenId lock, OpenRequest asked, Place place) {
     long number = lastId.incrementAndGet();
     var open = new Open(new FileId(number, number), lock, asked, tree.root(), place);
-    all.put(open.id(), open);
+    put(open);
     if (!attach(open, tree)) {
       abandon(open);
       throw new SmbException(NtStatus.NETWORK_NAME_DELETED);
     }
     return open;
+  }
+
+  /** Refuses to open a file at a place, or to rename one to it, if its path is too much to keep. */
+  public synchronized void requireRoom(Place place) {
+    long bytes = place.heapBytes();
+    require(
+        bytes <= SHORT_PATH_BYTES || pathBytes + bytes <= MAX_PATH_BYTES,
+        NtStatus.INSUFFICIENT_RESOURCES);
+  }
+
+  /** Notes where an open's file is now. */
+  public synchronized void move(Open open, Place place) {
+    if (all.containsKey(open.id())) {
+      pathBytes += place.heapBytes() - open.place().heapBytes();
+    }
+    open.setPlace(place);
   }
 
   /** Gives a detached open to a tree, unless it is not detached or the tree has ended. */
@@ -171,7 +199,14 @@ public final class Opens {
 
   private synchronized boolean remove(Open open) {
     detach(open);
-    return all.remove(open.id(), open);
+    boolean removed = all.remove(open.id(), open);
+    pathBytes -= removed ? open.place().heapBytes() : 0;
+    return removed;
+  }
+
+  private synchronized void put(Open open) {
+    all.put(open.id(), open);
+    pathBytes += open.place().heapBytes();
   }
 
   private static Set<Open> members(SmbTree tree) {

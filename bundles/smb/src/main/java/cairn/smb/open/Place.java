@@ -14,6 +14,9 @@ import org.jspecify.annotations.Nullable;
  * @param stream the last step, within the file's streams; null for the file itself
  */
 public record Place(List<Reply.Step> steps, Reply.@Nullable Step stream) {
+  /** A step's objects on the heap, without the bytes of its name. */
+  private static final int STEP_BYTES = 112;
+
   public Place {
     steps = List.copyOf(steps);
   }
@@ -35,6 +38,11 @@ public record Place(List<Reply.Step> steps, Reply.@Nullable Step stream) {
     List<Reply.Step> changed = new ArrayList<>(steps);
     changed.set(steps.size() - 1, entry);
     return new Place(changed, null);
+  }
+
+  /** About how much memory it takes. */
+  long heapBytes() {
+    return steps.stream().mapToLong(step -> STEP_BYTES + step.name().lengthBytes()).sum();
   }
 
   public boolean isBelow(Handle directory) {

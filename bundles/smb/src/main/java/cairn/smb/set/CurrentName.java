@@ -37,7 +37,8 @@ final class CurrentName {
                     : search(client, open)
                         .thenApply(
                             place -> {
-                              open.movedTo(place);
+                              setting.opens().requireRoom(place);
+                              setting.opens().move(open, place);
                               return Objects.requireNonNull(place.entry());
                             }));
   }

@@ -134,7 +134,7 @@ final class Renaming {
                         open.file(),
                         replaces,
                         true)))
-        .thenRun(() -> open.movedTo(to.withEntry(entry)));
+        .thenRun(() -> setting.opens().move(open, to.withEntry(entry)));
   }
 
   /** Walks to the new name. Its directory must be one that could be opened to add a file. */
@@ -143,6 +143,7 @@ final class Renaming {
     return PathWalk.walk(client, open.shareTop(), path)
         .thenCompose(
             end -> {
+              setting.opens().requireRoom(end.place());
               var adding =
                   new OpenRequest(
                       end.place().steps().getLast().directory(),

@@ -3,6 +3,7 @@ package cairn.smb.set;
 import static cairn.smb.wire.SmbException.require;
 
 import cairn.api.fs.AccessMask;
+import cairn.api.fs.FileError;
 import cairn.api.fs.FileService;
 import cairn.api.fs.NewAttributes;
 import cairn.smb.call.Handler;
@@ -119,9 +120,15 @@ public record SetInfo(Opens opens, Descriptors descriptors) implements Handler {
         .thenRun(() -> setting.open().expectBytes(whole));
   }
 
+  /**
+   * The open has the rights, so what the file system may still refuse is the new owner or group.
+   */
   private CompletableFuture<?> security(Setting setting, int parts) {
     setting.open().requireAll(Descriptors.accessToSet(parts));
     NewAttributes values = descriptors.changes(SecurityDescriptor.read(setting.input()), parts);
-    return setting.client().set(setting.open().file(), values);
+    NtStatus refusal =
+        values.uid() == null ? NtStatus.INVALID_PRIMARY_GROUP : NtStatus.INVALID_OWNER;
+    return Futures.unless(setting.client().set(setting.open().file(), values), FileError.NOT_OWNER)
+        .thenAccept(change -> require(change.isPresent(), refusal));
   }
 }

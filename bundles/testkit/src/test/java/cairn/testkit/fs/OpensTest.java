@@ -201,6 +201,14 @@ class OpensTest {
   }
 
   @Test
+  void anOpenThatIsAbandonedDeletesNothing() {
+    OpenId open = box.open(file, AccessMask.DELETE, SHARE_ALL, Option.DELETE_ON_CLOSE);
+    box.await(box.locks.abandon(open));
+    assertThat(box.locks.isOpen(open)).isFalse();
+    assertThat(exists("f")).isTrue();
+  }
+
+  @Test
   void aMarkCanBeTakenAway() {
     OpenId open = marked();
     box.await(box.locks.setDeletePending(open, null));
