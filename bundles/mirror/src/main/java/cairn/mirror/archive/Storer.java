@@ -2,6 +2,7 @@ package cairn.mirror.archive;
 
 import cairn.api.snapshot.Snapshot;
 import cairn.api.storage.StorageException;
+import cairn.api.storage.VolumeInfo;
 import cairn.mirror.destination.Progress;
 import cairn.mirror.engine.Host;
 import cairn.mirror.protocol.Address;
@@ -14,6 +15,7 @@ import cairn.mirror.protocol.Request;
 import cairn.mirror.protocol.Subject;
 import cairn.mirror.protocol.Upstream;
 import cairn.mirror.source.Source;
+import cairn.mirror.state.Outbound;
 import cairn.mirror.state.Policy;
 import cairn.mirror.state.SnapshotNames;
 import cairn.mirror.stream.Frame;
@@ -59,7 +61,7 @@ public record Storer(Host host, Source source, String key) {
     try {
       Catalog now = upstream.call(survey, Catalog.class);
       UUID newest = taken == null ? now.newest() : taken.uuid();
-      var catalog = new Catalog(now.source(), true, null, newest, now.images());
+      var catalog = new Catalog(now.source(), List.of(), null, newest, now.images());
       write(asked, catalog, base, new FrameWriter(file, UUID.randomUUID()), progress);
       stored = true;
       return snapshots(volumeId)
@@ -72,6 +74,16 @@ public record Storer(Host host, Source source, String key) {
       if (!stored && taken != null) {
         host.snapshots().delete(volumeId, Set.of(taken.id()));
       }
+    }
+  }
+
+  /** Lets go of what a store held when the filer died. None may be running. */
+  public void tidy() {
+    for (VolumeInfo volume : host.volumes().list()) {
+      long volumeId = volume.root().volumeId();
+      Outbound.table(host.settings()).list(volumeId).stream()
+          .filter(known -> known.peer().isEmpty() && known.subject().destination().equals(NOWHERE))
+          .forEach(known -> source.release(volumeId, known.subject().id()));
     }
   }
 

@@ -210,6 +210,8 @@ public final class Destination {
   public Slot resync(Resync plan) {
     Slot slot = new Slot(host, plan.volumeId(), plan.relationship().id());
     slot.put(plan.relationship());
+    // At once, so that no write is acknowledged and then discarded.
+    landing(slot).claim();
     host.snapshots()
         .hold(plan.volumeId(), plan.common().id(), SnapshotNames.destinationHolder(slot.id()));
     return slot;
@@ -320,7 +322,7 @@ public final class Destination {
   private Landing landing(Slot slot) {
     return slot.get().isQtree()
         ? new QtreeLanding(slot, fence, qtrees)
-        : new VolumeLanding(slot, receiver);
+        : new VolumeLanding(slot, receiver, fence, qtrees);
   }
 
   private static boolean isActiveQtree(Slot slot) {

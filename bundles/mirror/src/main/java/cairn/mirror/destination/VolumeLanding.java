@@ -1,26 +1,39 @@
 package cairn.mirror.destination;
 
+import cairn.api.mirror.QtreeFence;
 import cairn.api.mirror.VolumeReceiver;
+import cairn.api.node.Events;
+import cairn.api.shell.Sizes;
 import cairn.api.snapshot.Snapshot;
 import cairn.api.snapshot.SnapshotStore;
+import cairn.api.storage.Qtrees.Qtree;
+import cairn.mirror.engine.DestinationEngine;
 import cairn.mirror.engine.DestinationEngine.Receiving;
+import cairn.mirror.engine.Host;
 import cairn.mirror.protocol.Catalog;
 import cairn.mirror.protocol.Catalog.Image;
+import cairn.mirror.protocol.Place;
 import cairn.mirror.state.Flight;
 import cairn.mirror.state.Holds;
+import cairn.mirror.state.Outbound;
+import cairn.mirror.state.Relationship;
 import cairn.mirror.state.Relationship.Copy;
 import cairn.mirror.state.Slot;
 import cairn.mirror.state.SnapshotNames;
+import cairn.mirror.state.Table;
+import cairn.mirror.state.Trees;
 import cairn.mirror.volume.BlockReceiving;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** A volume as a destination. Its snapshots are the source's, under the same UUIDs. */
-record VolumeLanding(Slot slot, VolumeReceiver receiver) implements Landing {
+record VolumeLanding(Slot slot, VolumeReceiver receiver, QtreeFence fence, DestinationEngine qtrees)
+    implements Landing {
   @Override
   public void claim() {
     if (!slot.volume().mirror()) {
@@ -31,7 +44,7 @@ record VolumeLanding(Slot slot, VolumeReceiver receiver) implements Landing {
   /**
    * A snapshot that the source lacks was deleted there, and goes here too. But a source that has
    * gone back in time, on old disks, lacks snapshots that nobody deleted. It gives itself away by
-   * holding an older base for us, or by not knowing us.
+   * neither having our copy nor knowing that it ever had.
    */
   @Override
   public void check(Catalog catalog) {
@@ -40,15 +53,7 @@ record VolumeLanding(Slot slot, VolumeReceiver receiver) implements Landing {
       Vacancy.ofVolume(slot.host(), slot.volume()).ifPresent(Vacancy::stop);
       return;
     }
-    Set<UUID> here = here();
-    boolean holdsOlder =
-        catalog.images().stream()
-            .anyMatch(
-                image ->
-                    image.held()
-                        && !here.contains(image.uuid())
-                        && image.takenMillis() < copy.takenMillis());
-    if (catalog.find(copy.snapshot()).isEmpty() && (!catalog.known() || holdsOlder)) {
+    if (catalog.find(copy.snapshot()).isEmpty() && !catalog.vouched().contains(copy.snapshot())) {
       throw new StoppedException(
           "the source does not know the snapshot that this copy shows, which may be the only one"
               + " left; 'snapmirror resync' says what going on would discard");
@@ -157,6 +162,7 @@ record VolumeLanding(Slot slot, VolumeReceiver receiver) implements Landing {
     for (Snapshot snapshot : slot.snapshots()) {
       if (snapshot.id() > baseId || listed.contains(snapshot.uuid())) {
         doomed.add(snapshot.id());
+        warnDestinationsOf(snapshot);
         snapshot.holds().stream()
             .filter(SnapshotNames::isMirrorHolder)
             .forEach(holder -> store.release(slot.volumeId(), snapshot.id(), holder));
@@ -168,7 +174,62 @@ record VolumeLanding(Slot slot, VolumeReceiver receiver) implements Landing {
   @Override
   public void free() {
     if (slot.volume().mirror()) {
+      long roomBytes = slot.volume().availableBytes();
       receiver.setMirror(slot.volumeId(), false);
+      reportShortfall(slot.volume().reservedBytes() - roomBytes);
+    }
+    Optional.ofNullable(slot.get().copy())
+        .flatMap(copy -> slot.snapshot(copy.local()))
+        .ifPresent(this::freeQtrees);
+  }
+
+  /** A mirror reserves nothing for its LUNs, and a break must work whatever room there is. */
+  private void reportShortfall(long missingBytes) {
+    if (missingBytes > 0) {
+      String message =
+          "Volume %s lacks %s for its reserved LUNs, so writes there and elsewhere in its aggregate"
+                  .formatted(slot.volume().name(), Sizes.format(missingBytes))
+              + " may fail; add space, or run 'lun set PATH thin'.";
+      slot.host().events().report(Events.Severity.ERROR, "mirror.reservation.short", message);
+    }
+  }
+
+  /** A qtree that a mirror was rewriting at the source becomes what clients saw of it there. */
+  private void freeQtrees(Snapshot copy) {
+    Host host = slot.host();
+    long volumeId = slot.volumeId();
+    Set<Integer> mirroredHere =
+        Slot.in(host, volumeId).stream()
+            .map(Slot::get)
+            .filter(other -> other.state() != Relationship.State.BROKEN_OFF)
+            .map(other -> other.ends().qtree())
+            .collect(Collectors.toSet());
+    for (Qtree qtree : host.qtrees().list(volumeId)) {
+      if (mirroredHere.contains(qtree.id()) || !fence.isShowingSnapshot(volumeId, qtree.id())) {
+        continue;
+      }
+      if (new Trees(host).exists(Trees.inSnapshot(qtree.root(), copy.id()))) {
+        qtrees.rollBack(volumeId, qtree.id(), copy.id());
+        qtrees.forget(volumeId, qtree.id());
+        fence.show(volumeId, qtree.id(), 0);
+      } else {
+        host.events()
+            .report(
+                Events.Severity.ERROR,
+                "mirror.qtree.unfinished",
+                "Qtree %s was copied in the middle of its own transfer; see 'snapmirror rollback'."
+                    .formatted(new Place(slot.volume().name(), qtree.name())));
+      }
+    }
+  }
+
+  /** Theirs may be the last copy of it, so they stop rather than follow the deletion. */
+  private void warnDestinationsOf(Snapshot doomed) {
+    Table<Outbound> table = Outbound.table(slot.host().settings());
+    for (Outbound known : table.list(slot.volumeId())) {
+      if (known.vouched().contains(doomed.uuid())) {
+        table.change(slot.volumeId(), known.subject().id(), Outbound::vouchingForNothing);
+      }
     }
   }
 

@@ -10,14 +10,14 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a source has to offer.
  *
- * @param known whether it has a record of this relationship
+ * @param vouched the snapshots that it knows to have had for this relationship, gone or not
  * @param upstream what the source itself mirrors, if anything
  * @param newest what to send: the snapshot just taken, or the copy that a source in a cascade shows
  * @param images the oldest first
  */
 public record Catalog(
     Address source,
-    boolean known,
+    List<UUID> vouched,
     @Nullable Address upstream,
     @Nullable UUID newest,
     List<Image> images) {
@@ -26,10 +26,9 @@ public record Catalog(
    * A snapshot of the source.
    *
    * @param takenMillis when the original was taken
-   * @param held whether it is held for this relationship
    * @param copyOf for a qtree that was itself mirrored into this snapshot, the original
    */
-  public record Image(UUID uuid, long takenMillis, boolean held, @Nullable Mark copyOf) {
+  public record Image(UUID uuid, long takenMillis, @Nullable Mark copyOf) {
     public Image {
       Objects.requireNonNull(uuid);
     }
@@ -37,6 +36,7 @@ public record Catalog(
 
   public Catalog {
     Objects.requireNonNull(source);
+    vouched = Limits.list(vouched, Request.MAX_KEPT + 1);
     images = Limits.list(images, SnapshotStore.MAX_PER_VOLUME);
   }
 

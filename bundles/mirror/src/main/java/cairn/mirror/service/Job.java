@@ -154,7 +154,10 @@ public final class Job {
   }
 
   private void start(boolean scheduled) {
-    if (activity == null && claimants == 0 && !closed && transfers.tryAcquire()) {
+    if (activity != null || claimants > 0 || closed) {
+      return;
+    }
+    if (transfers.tryAcquire()) {
       Activity mine = new Activity("received");
       activity = mine;
       retryNow = false;
@@ -162,6 +165,23 @@ public final class Job {
         lastAsked = host.clock().now();
       }
       host.workers().execute(() -> attempt(mine, scheduled));
+    } else if (slot.find().filter(mirror -> mirror.work().chore() != Work.Chore.NONE).isPresent()) {
+      Activity mine = new Activity("received");
+      activity = mine;
+      retryNow = false;
+      host.workers().execute(() -> doChores(mine));
+    }
+  }
+
+  /** They decide who may write, and so do not queue behind other mirrors' transfers. */
+  private void doChores(Activity mine) {
+    RuntimeException problem = null;
+    try {
+      destination.doChores(slot);
+    } catch (RuntimeException e) {
+      problem = e;
+    } finally {
+      conclude(mine, problem);
     }
   }
 

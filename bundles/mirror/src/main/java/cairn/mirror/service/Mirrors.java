@@ -95,6 +95,11 @@ public final class Mirrors implements Ready, Counters {
     sourceOfFiles = new Source(host, sender, new QtreeSource(host, diff), Pace.NEVER);
     destination = new Destination(host, receiver, fence, new QtreeDestination(host, diff));
     dialer = new Dialer(keyring, source.link(""));
+    try {
+      new Storer(host, sourceOfFiles, "").tidy();
+    } catch (StorageException unwritable) {
+      LOG.warn("The holds of an unfinished store stay; see 'snapmirror destinations'", unwritable);
+    }
     var address = new InetSocketAddress(node.listenAddress(), node.port(Listener.STANDARD_PORT));
     try {
       listener = new Listener(host, keyring, source, address);

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -88,7 +89,10 @@ record Offer(Host host, String id, Address address, Handle top) {
             .toList();
     return new Catalog(
         address,
-        Outbound.table(host.settings()).find(volumeId(), id).isPresent(),
+        Outbound.table(host.settings())
+            .find(volumeId(), id)
+            .map(Outbound::vouched)
+            .orElse(List.of()),
         feeding.map(relationship -> relationship.ends().source()).orElse(null),
         newest,
         images);
@@ -115,6 +119,15 @@ record Offer(Host host, String id, Address address, Handle top) {
     String prefix = SnapshotNames.sentPrefix(id);
     new Holds(host, volumeId(), SnapshotNames.sourceHolder(id))
         .sweep(snapshot -> snapshot.name().startsWith(prefix) && !keep.contains(snapshot.uuid()));
+    // Each new id leaves one behind if no transfer follows, and no record leads to it.
+    Set<Long> surplus =
+        snapshots().reversed().stream()
+            .filter(snapshot -> SnapshotNames.isOfASource(snapshot) && snapshot.holds().isEmpty())
+            .skip(Outbound.MAX_PER_VOLUME - 1)
+            .map(Snapshot::id)
+            .collect(Collectors.toSet());
+    new Holds(host, volumeId(), SnapshotNames.sourceHolder(id))
+        .sweep(snapshot -> surplus.contains(snapshot.id()));
     return SnapshotNames.take(host.snapshots(), volumeId(), prefix, host.clock().now()).uuid();
   }
 
@@ -130,7 +143,6 @@ record Offer(Host host, String id, Address address, Handle top) {
     return new Catalog.Image(
         snapshot.uuid(),
         copy.map(Copy::takenMillis).orElse(snapshot.created().toEpochMilli()),
-        snapshot.holds().contains(SnapshotNames.sourceHolder(id)),
         copy.map(Copy::origin).orElse(null));
   }
 

@@ -19,10 +19,12 @@ import java.util.concurrent.CompletableFuture;
  * stands for two positions.
  */
 final class Registry {
+  /** A relationship. Its id is a peer's choice, and has an owner only within one volume. */
+  record Key(long volumeId, String id) {}
+
   private final Host host;
-  private final long volumeId;
-  private final String id;
-  private final Map<String, Registry> current;
+  private final Key key;
+  private final Map<Key, Registry> current;
   private final List<Entry> entries = new ArrayList<>();
   private long number = UUID.randomUUID().getLeastSignificantBits() << Integer.SIZE >>> 1;
   private CompletableFuture<?> storing = CompletableFuture.completedFuture(true);
@@ -32,19 +34,18 @@ final class Registry {
    *
    * @param current the latest attempt of each relationship
    */
-  Registry(Host host, long volumeId, String id, Map<String, Registry> current) {
+  Registry(Host host, Key key, Map<Key, Registry> current) {
     this.host = host;
-    this.volumeId = volumeId;
-    this.id = id;
+    this.key = key;
     this.current = current;
-    current.put(id, this);
+    current.put(key, this);
   }
 
   /** The first of the offered checkpoints that is on record. */
   Optional<Entry> resume(List<Long> offered) {
     List<Entry> stored =
         Outbound.table(host.settings())
-            .find(volumeId, id)
+            .find(key.volumeId(), key.id())
             .map(Outbound::registry)
             .orElse(List.of());
     Optional<Entry> found =
@@ -76,14 +77,15 @@ final class Registry {
 
   void close() {
     host.workers().await(storing.handle((_, _) -> true));
-    current.remove(id, this);
+    current.remove(key, this);
   }
 
   private void store(List<Entry> all) {
-    Outbound.table(host.settings()).change(volumeId, id, old -> isCurrent() ? old.with(all) : old);
+    Outbound.table(host.settings())
+        .change(key.volumeId(), key.id(), old -> isCurrent() ? old.with(all) : old);
   }
 
   private boolean isCurrent() {
-    return equals(current.get(id));
+    return equals(current.get(key));
   }
 }

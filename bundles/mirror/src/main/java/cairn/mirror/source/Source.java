@@ -28,15 +28,20 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Answers destinations. Any thread may call it. */
 public final class Source {
+  /** The most that are sent at once. Each has about 12 MiB of buffers on the heap. */
+  public static final int MAX_TRANSFERS = 8;
+
   private final Host host;
   private final SourceEngine volumes;
   private final SourceEngine qtrees;
   private final Pace pace;
   private final Table<Outbound> table;
-  private final Map<String, Registry> attempts = new ConcurrentHashMap<>();
+  private final Map<Registry.Key, Registry> attempts = new ConcurrentHashMap<>();
 
   public Source(Host host, VolumeSender sender, SourceEngine qtrees, Pace pace) {
     this.host = host;
@@ -77,7 +82,7 @@ public final class Source {
 
   /** Ends a relationship on this side: its transfer, its holds and its snapshots. */
   public void release(long volumeId, String id) {
-    attempts.remove(id);
+    attempts.remove(new Registry.Key(volumeId, id));
     if (host.volumes().find(volumeId).isPresent()) {
       Offer.keepOnly(host, volumeId, id, List.of(), true);
       table.remove(volumeId, id);
@@ -112,7 +117,7 @@ public final class Source {
   }
 
   /** The record comes before any hold, so that every hold can be found and released. */
-  private void remember(String peer, Subject asked, Offer offer, boolean keepRegistry) {
+  private void remember(String peer, Subject asked, Offer offer, Request.@Nullable Send send) {
     long volumeId = offer.volumeId();
     Optional<Outbound> known = table.find(volumeId, asked.id());
     if (known.isEmpty() && table.list(volumeId).size() >= Outbound.MAX_PER_VOLUME) {
@@ -122,21 +127,30 @@ public final class Source {
     var subject =
         new Subject(asked.id(), offer.address(), asked.destination(), asked.alertSeconds());
     List<Outbound.Entry> registry =
-        known.filter(_ -> keepRegistry).map(Outbound::registry).orElse(List.of());
-    table.put(volumeId, asked.id(), new Outbound(peer, subject, registry));
+        known.filter(_ -> send != null).map(Outbound::registry).orElse(List.of());
+    List<UUID> before = known.map(Outbound::vouched).orElse(List.of());
+    List<UUID> vouched = send == null ? before : vouched(offer, send, before);
+    table.put(volumeId, asked.id(), new Outbound(peer, subject, registry, vouched));
+  }
+
+  /** A destination's word alone never makes this filer vouch for a snapshot. */
+  private static List<UUID> vouched(Offer offer, Request.Send send, List<UUID> before) {
+    return Stream.concat(send.keep().stream(), Stream.of(send.snapshot()))
+        .filter(uuid -> before.contains(uuid) || offer.snapshot(uuid).isPresent())
+        .toList();
   }
 
   private Body settle(String peer, Request.Settle settle) {
     Offer offer = offer(peer, settle.subject());
-    attempts.remove(offer.id());
-    remember(peer, settle.subject(), offer, false);
+    attempts.remove(new Registry.Key(offer.volumeId(), offer.id()));
+    remember(peer, settle.subject(), offer, null);
     Offer.keepOnly(host, offer.volumeId(), offer.id(), settle.keep(), true);
     return Body.of(new Done());
   }
 
   private Body send(String peer, Request.Send send) {
     Offer offer = offer(peer, send.subject());
-    remember(peer, send.subject(), offer, true);
+    remember(peer, send.subject(), offer, send);
     Set<UUID> keep = new HashSet<>(send.keep());
     keep.add(send.snapshot());
     Offer.keepOnly(host, offer.volumeId(), offer.id(), keep, false);
@@ -145,7 +159,23 @@ public final class Source {
       return Body.of(new Begin(send.snapshot(), send.base(), true, 0, 0));
     }
     Outgoing transfer = outgoing(offer, send, snapshot.get());
-    Registry registry = new Registry(host, offer.volumeId(), offer.id(), attempts);
+    Registry registry = admit(new Registry.Key(offer.volumeId(), offer.id()));
+    try {
+      return ship(send, transfer, registry);
+    } catch (RuntimeException failure) {
+      registry.close();
+      throw failure;
+    }
+  }
+
+  private synchronized Registry admit(Registry.Key key) {
+    if (attempts.size() >= MAX_TRANSFERS && !attempts.containsKey(key)) {
+      throw new StorageException("it is sending " + MAX_TRANSFERS + " transfers already");
+    }
+    return new Registry(host, key, attempts);
+  }
+
+  private Body ship(Request.Send send, Outgoing transfer, Registry registry) {
     Optional<Outbound.Entry> resumed = registry.resume(send.checkpoints());
     byte[] position = Base64.getDecoder().decode(resumed.map(Outbound.Entry::position).orElse(""));
     Sending sending = (transfer.qtree() == 0 ? volumes : qtrees).open(transfer, position);

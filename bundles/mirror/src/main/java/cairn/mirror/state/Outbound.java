@@ -3,14 +3,17 @@ package cairn.mirror.state;
 import cairn.api.storage.VolumeSettings;
 import cairn.mirror.protocol.Subject;
 import java.util.List;
+import java.util.UUID;
 
 /**
  * A mirror, as its source knows it.
  *
  * @param peer the destination's key; empty for this filer
  * @param registry the checkpoints of the transfer under way, the oldest first
+ * @param vouched the snapshots of the last transfer, which this volume has had. If one is gone now,
+ *     somebody deleted it on purpose.
  */
-public record Outbound(String peer, Subject subject, List<Entry> registry) {
+public record Outbound(String peer, Subject subject, List<Entry> registry, List<UUID> vouched) {
   /** The most that one volume has, with those of its qtrees. */
   public static final int MAX_PER_VOLUME = 256;
 
@@ -28,6 +31,10 @@ public record Outbound(String peer, Subject subject, List<Entry> registry) {
   }
 
   public Outbound with(List<Entry> entries) {
-    return new Outbound(peer, subject, List.copyOf(entries));
+    return new Outbound(peer, subject, List.copyOf(entries), vouched);
+  }
+
+  public Outbound vouchingForNothing() {
+    return new Outbound(peer, subject, registry, List.of());
   }
 }

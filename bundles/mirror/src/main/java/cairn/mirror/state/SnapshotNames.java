@@ -44,6 +44,11 @@ public final class SnapshotNames {
     return OF_A_MIRROR.matcher(snapshot.name()).matches();
   }
 
+  /** Whether its name begins with the {@link #sentPrefix} of any mirror. */
+  public static boolean isOfASource(Snapshot snapshot) {
+    return isOfAMirror(snapshot) && snapshot.name().contains(".at-");
+  }
+
   /** Takes a snapshot whose name is the prefix and the time. */
   public static Snapshot take(SnapshotStore store, long volumeId, String prefix, Instant now) {
     Set<String> taken =

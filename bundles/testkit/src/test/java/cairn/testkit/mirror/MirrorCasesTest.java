@@ -180,6 +180,42 @@ class MirrorCasesTest {
     assertThat(pair.to.snapshots()).isEqualTo(before);
   }
 
+  @Test
+  void aVolumeCopiedWhileItsQtreeWasBeingRewrittenIsWritableAfterABreak() throws IOException {
+    var inner = new MirroredPair(Mode.QTREE);
+    inner.from.filer.create(inner.from.top(), "old", MIB);
+    inner.update();
+    Tree whole = inner.to.tree();
+    cutHalfway(inner, "new");
+
+    var outer = new MirroredPair(Mode.VOLUME, inner.to.filer, new SimulatedFiler(3));
+    outer.update();
+    outer.assertUpToDate();
+    outer.breakOff();
+    Handle qtree = outer.to.find(inner.to.place.qtree());
+    assertThat(Tree.of(outer.to.filer, qtree)).isEqualTo(whole);
+    outer.to.filer.create(qtree, "own", 1);
+    outer.to.filer.checkAndBoot();
+  }
+
+  @Test
+  void aCloneIsCopiedWithWhatItInherited() throws IOException {
+    var source = new SimulatedFiler(1);
+    source.create(source.root(), "inherited", MIB);
+    long baseId = source.snapshot().id();
+    source.host.volumes().rename("vol0", "parent");
+    source.host.volumes().createClone("vol0", "parent", baseId);
+    var pair = new MirroredPair(Mode.VOLUME, source, new SimulatedFiler(2));
+    for (int round = 0; round < 2; round++) {
+      source.write(pair.from.find("inherited"), round * 10_000, 20_000);
+      pair.update();
+      pair.assertUpToDate();
+    }
+    pair.breakOff();
+    pair.to.filer.write(pair.to.find("inherited"), 0, MIB / 2);
+    pair.to.filer.checkAndBoot();
+  }
+
   private static void changeSparseFile(MirroredPair pair, int heldMib, int changedMib)
       throws IOException {
     long sizeBytes = 100L << 30;
