@@ -20,12 +20,25 @@ final class Arbitration {
    */
   static boolean mustWait(FileLocks file, long owner, AccessArbiter.Use use) {
     Open open = file.opens.get(owner);
-    boolean wait = open == null ? withoutOpen(file, owner, use) : through(open, use);
+    boolean wait;
+    if (owner < 0) {
+      wait = false;
+      overrule(file, use);
+    } else {
+      wait = open == null ? withoutOpen(file, owner, use) : through(open, use);
+    }
     if (!wait) {
       file.renamed |= use.kind() == AccessArbiter.Kind.RENAME;
       file.unlinked |= use.kind() == AccessArbiter.Kind.REMOVE;
     }
     return wait;
+  }
+
+  /** No client that looks at a LUN's file may fail or stall the host that uses the LUN. */
+  private static void overrule(FileLocks file, AccessArbiter.Use use) {
+    if (use.kind() != AccessArbiter.Kind.STAT && use.kind() != AccessArbiter.Kind.READ) {
+      var _ = file.demandAll(null);
+    }
   }
 
   /** Share modes, and leases that cache writes, were dealt with when the file was opened. */
@@ -56,10 +69,10 @@ final class Arbitration {
    */
   private static boolean withoutOpen(FileLocks file, long owner, AccessArbiter.Use use) {
     return switch (use.kind()) {
-      case STAT -> owner <= 0 && demandWrites(file);
+      case STAT -> owner == 0 && demandWrites(file);
       case SET_ATTRIBUTES -> file.demandAll(null);
       case READ -> {
-        if (owner <= 0 && (awaitsSharing(file, OpenRequest.SHARE_READ) || demandWrites(file))) {
+        if (owner == 0 && (awaitsSharing(file, OpenRequest.SHARE_READ) || demandWrites(file))) {
           yield true;
         }
         requireUnlocked(file, null, use);

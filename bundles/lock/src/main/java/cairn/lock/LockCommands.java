@@ -124,11 +124,12 @@ public final class LockCommands implements CommandSet {
         + ((sharing & OpenRequest.SHARE_DELETE) == 0 ? "-" : "d");
   }
 
+  /** A POSIX range without an end stops at the last byte but one. */
   private static String text(ByteRange range) {
     return "%s %s+%s"
         .formatted(
             range.exclusive() ? "exclusive" : "shared",
             Long.toUnsignedString(range.offsetBytes()),
-            Long.toUnsignedString(range.lengthBytes()));
+            range.lastByte() == -2 ? "rest" : Long.toUnsignedString(range.lengthBytes()));
   }
 }

@@ -6,6 +6,9 @@ import cairn.net.Listener;
 import cairn.net.Network;
 import cairn.nfs.export.Exports;
 import cairn.nfs.mount.MountProgram;
+import cairn.nfs.nlm.LockDesk;
+import cairn.nfs.nlm.NlmProgram;
+import cairn.nfs.nlm.StatusProgram;
 import cairn.nfs.portmap.PortmapProgram;
 import cairn.nfs.rpc.RecordMarking;
 import cairn.nfs.rpc.RpcProgram;
@@ -42,12 +45,22 @@ public final class NfsServer implements Counters {
       policyOption = ReferencePolicyOption.GREEDY)
   volatile @Nullable Exports exports;
 
+  @Reference(
+      cardinality = ReferenceCardinality.OPTIONAL,
+      policy = ReferencePolicy.DYNAMIC,
+      policyOption = ReferencePolicyOption.GREEDY)
+  volatile @Nullable LockDesk desk;
+
   @Activate
   public NfsServer(@Reference Network network, @Reference Node node) throws IOException {
-    List<RpcProgram> programs = List.of(nfs, new MountProgram(() -> this.exports));
+    var status = new StatusProgram(() -> this.desk);
+    List<RpcProgram> programs =
+        List.of(nfs, new MountProgram(() -> this.exports), new NlmProgram(() -> this.desk), status);
     var portmap =
         new RpcServer(
-            List.of(new PortmapProgram(node.port(PORTMAP_PORT), programs, node.port(NFS_PORT))));
+            List.of(
+                new PortmapProgram(node.port(PORTMAP_PORT), programs, node.port(NFS_PORT), status),
+                status));
     try {
       var longCalls = new RecordMarking(NfsProgram.MAX_CALL_BYTES);
       listeners.add(network.listen(NFS_PORT, longCalls, new RpcServer(programs)));

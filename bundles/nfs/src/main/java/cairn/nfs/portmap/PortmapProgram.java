@@ -30,8 +30,13 @@ public final class PortmapProgram implements RpcProgram {
 
   private final List<Mapping> mappings = new ArrayList<>();
 
-  /** A portmapper that knows itself, and some programs that share one TCP port. */
-  public PortmapProgram(int ownPort, List<RpcProgram> programs, int programPort) {
+  /**
+   * A portmapper that knows itself, and some programs that share one TCP port.
+   *
+   * @param lodgers programs that are also served on the portmapper's own UDP port
+   */
+  public PortmapProgram(
+      int ownPort, List<RpcProgram> programs, int programPort, RpcProgram... lodgers) {
     for (int version = PORTMAP_VERSION; version <= LATEST_VERSION; version++) {
       mappings.add(new Mapping(NUMBER, version, Mapping.TCP, ownPort));
       mappings.add(new Mapping(NUMBER, version, Mapping.UDP, ownPort));
@@ -40,6 +45,9 @@ public final class PortmapProgram implements RpcProgram {
       for (int version = program.lowestVersion(); version <= program.highestVersion(); version++) {
         mappings.add(new Mapping(program.number(), version, Mapping.TCP, programPort));
       }
+    }
+    for (RpcProgram lodger : lodgers) {
+      mappings.add(new Mapping(lodger.number(), lodger.highestVersion(), Mapping.UDP, ownPort));
     }
   }
 

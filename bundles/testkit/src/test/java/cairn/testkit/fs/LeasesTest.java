@@ -4,6 +4,7 @@ import static cairn.api.lock.OpenRequest.SHARE_ALL;
 import static cairn.testkit.fs.SharedBox.READ_WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import cairn.api.fs.Caller;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
@@ -14,6 +15,7 @@ import cairn.api.lock.LeaseState;
 import cairn.api.lock.LockException.Reason;
 import cairn.api.lock.LockService;
 import cairn.api.lock.OpenId;
+import cairn.api.lock.OpenRequest;
 import cairn.api.lock.Opened;
 import java.io.IOException;
 import java.nio.ByteBuffer;
@@ -89,6 +91,17 @@ class LeasesTest {
     box.await(box.locks.acknowledge(holder, Caching.READ_HANDLE));
 
     assertThat(box.refusal(posix)).isEqualTo(Reason.CONFLICT);
+  }
+
+  @Test
+  void theGuardianOfAFileIsNeitherRefusedNorHeldUp() {
+    OpenId reader = box.await(leasing(1, Caching.ALL, OpenRequest.SHARE_READ)).id();
+    box.await(box.locks.lock(reader, List.of(new ByteRange(0, 1, false)), false));
+
+    var write = write(new OpenId(file, Caller.GUARDIAN.owner()), 2);
+    assertThat(box.waits(write)).isFalse();
+    assertThat(write).isCompleted();
+    assertThat(breaks()).containsExactly("ALL to NONE");
   }
 
   @Test
