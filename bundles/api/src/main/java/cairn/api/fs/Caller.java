@@ -22,6 +22,12 @@ public record Caller(Credentials credentials, long requestId, long owner, int gr
    */
   public static final Caller MIRROR = new Caller(Credentials.ROOT, 0, -2);
 
+  /**
+   * {@link #MIRROR} while it rolls a qtree back. That is the way out of a full destination, so it
+   * may go beyond a quota and the volume's size, and use the aggregate's reserve.
+   */
+  public static final Caller UNDOING = new Caller(Credentials.ROOT, 0, -3);
+
   /** A caller to whom nothing has been granted beforehand. */
   public Caller(Credentials credentials, long requestId, long owner) {
     this(credentials, requestId, owner, 0);

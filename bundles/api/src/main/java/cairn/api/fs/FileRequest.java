@@ -160,6 +160,9 @@ public sealed interface FileRequest<R> {
       Handle handle, FileName name, Handle source, boolean reuse, NewAttributes attributes)
       implements FileRequest<Reply.Linked> {}
 
+  /** Like {@link CloneFile}, for a regular file that exists, whichever names it has. */
+  record CloneContents(Handle handle, Handle source) implements FileRequest<Reply.Change> {}
+
   /**
    * Makes a file in a directory.
    *

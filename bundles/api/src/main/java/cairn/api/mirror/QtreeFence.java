@@ -25,6 +25,12 @@ public interface QtreeFence {
    */
   void show(long volumeId, int qtree, long snapshotId);
 
-  /** Whether the qtree shows a snapshot. A restore of the volume can change that. */
+  /**
+   * Whether the qtree shows a snapshot. While a read-only one does, the volume cannot be restored;
+   * at other times a restore can make it so.
+   */
   boolean isShowingSnapshot(long volumeId, int qtree);
+
+  /** The id of the snapshot that it shows, which cannot be deleted meanwhile; 0 for none. */
+  long shownId(long volumeId, int qtree);
 }

@@ -34,6 +34,12 @@ public interface SnapshotStore {
    */
   Snapshot create(long volumeId, String name);
 
+  /**
+   * Takes one beside others, for work that gives space back and then deletes it. It may use the
+   * aggregate's reserve.
+   */
+  Snapshot createForAMoment(long volumeId, String name);
+
   void rename(long volumeId, long id, String name);
 
   /** Until then nobody can delete or rename it, or destroy its volume. It is never shortened. */

@@ -99,7 +99,9 @@ final class Admission {
       return settle(volume, ticket);
     }
     Map<Long, Usage> usage = QuotaCheck.added(transaction);
-    if (!QuotaCheck.allows(transaction.view(), usage) && !reservations.cover()) {
+    if (!QuotaCheck.allows(transaction.view(), usage)
+        && !reservations.cover()
+        && !transaction.isUndoing()) {
       return waitForQuota(layers.pending(volume.slot(), _ -> 1) > 0, ticket);
     }
     StoredVolume stored = transaction.view().stored();
@@ -207,6 +209,9 @@ final class Admission {
     Layers layers = reservations.layers();
     if (reservations.cover()) {
       return transaction.isDeletion() ? Need.DELETION : Need.OVERWRITE;
+    }
+    if (transaction.isUndoing()) {
+      return transaction.isDeletion() ? Need.DELETION : Need.AMENDMENT;
     }
     if (transaction.grows()) {
       return Need.GROWTH;

@@ -51,7 +51,7 @@ public final class SnapshotCatalog {
       VolumeCatalog volumes, WritePath path, Surroundings clock, RandomGenerator random) {
     this.volumes = volumes;
     layers = path.layers();
-    standIns = new StandIns(volumes, layers, path.blocks().fromDisk());
+    standIns = new StandIns(volumes, layers, path.blocks());
     this.clock = clock;
     this.random = random;
   }
@@ -70,15 +70,27 @@ public final class SnapshotCatalog {
   }
 
   public Snapshot create(long volumeId, String name) {
+    return create(volumeId, name, Need.GROWTH);
+  }
+
+  /** Reserved files already have room to be overwritten under the other snapshots. */
+  public Snapshot createForAMoment(long volumeId, String name) {
+    synchronized (volumes) {
+      boolean first = volumes.requireStored(volumeId).snapshots().isEmpty();
+      return create(volumeId, name, first ? Need.GROWTH : Need.AMENDMENT);
+    }
+  }
+
+  private Snapshot create(long volumeId, String name, Need need) {
     synchronized (volumes) {
       StoredVolume volume = volumes.requireStored(volumeId);
       SnapshotLabel label = newLabel(name);
       requireNoMirror(volume);
       requireUnused(volume, name);
       requireRoom(volume);
-      long blocks =
-          RECORD_BLOCKS + Committed.mapBlocks(volume.record()) + roomToOverwrite(volumeId);
-      edit(volumeId, blocks, Need.GROWTH, new SnapshotEdit.Create(label));
+      long blocks = RECORD_BLOCKS + Committed.mapBlocks(volume.record());
+      blocks += need == Need.GROWTH ? roomToOverwrite(volumeId) : 0;
+      edit(volumeId, blocks, need, new SnapshotEdit.Create(label));
       SnapshotRecord made =
           volumes.requireStored(volumeId).snapshots().byId().lastEntry().getValue();
       return describe(made.id(), label, Set.of(), made.info().usedBlocks());
@@ -157,9 +169,7 @@ public final class SnapshotCatalog {
           throw new StorageException(named(snapshot) + " is held by " + holders);
         }
         if (needed.containsKey(id)) {
-          throw new StorageException(
-              "%s keeps a mirrored qtree for snapshot %s, which was taken during a transfer; delete that first"
-                  .formatted(named(snapshot), needed.get(id)));
+          throw new StorageException(named(snapshot) + " " + needed.get(id));
         }
       }
       edit(volumeId, 0, Need.DELETION, new SnapshotEdit.Delete(Set.copyOf(ids), now()));
@@ -170,6 +180,7 @@ public final class SnapshotCatalog {
     synchronized (volumes) {
       StoredVolume volume = volumes.requireStored(volumeId);
       requireNoMirror(volume);
+      standIns.requireNoTransfer(volumeId);
       standIns.requireWhole(volumeId, id, "restored", volume.restrictions()::isReadOnly);
       switchTo(volumeId, id, roomToRestore(volumeId, id));
     }

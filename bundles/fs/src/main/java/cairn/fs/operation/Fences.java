@@ -108,6 +108,14 @@ public final class Fences {
     return old != null;
   }
 
+  /** See {@link cairn.api.mirror.QtreeFence#shownId}. */
+  public static long shownId(Context context, int qtree) {
+    VolumeView view = context.transaction().view();
+    UUID shown = view.shownQtrees().get(qtree);
+    VolumeView then = shown == null ? null : view.standIn(shown);
+    return then == null ? 0 : then.imageId();
+  }
+
   private static void check(Context context, Inode inode) {
     VolumeView view = context.transaction().view();
     if (context.role() != Role.MIRROR && isReadOnly(view, inode)) {

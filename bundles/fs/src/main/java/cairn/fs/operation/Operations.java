@@ -1,5 +1,6 @@
 package cairn.fs.operation;
 
+import cairn.api.fs.Caller;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileType;
@@ -68,6 +69,9 @@ public final class Operations {
     long snapshotId = request.handle().snapshotId();
     Context.require(snapshotId == 0 || !kind(request).changes(), FileError.READ_ONLY);
     Context found = context.reach(request.handle());
+    if (context.who().equals(Caller.UNDOING)) {
+      found.transaction().markUndoing();
+    }
     Context.require(
         found.transaction().view().imageId() == 0 || !kind(request).changes(), FileError.READ_ONLY);
     return (R)
@@ -112,6 +116,7 @@ public final class Operations {
       case FileRequest.Seek seek -> DataOperations.seek(context, seek);
       case FileRequest.CloneRange clone -> SharingOperations.cloneRange(context, clone);
       case FileRequest.CloneFile clone -> SharingOperations.cloneFile(context, clone);
+      case FileRequest.CloneContents clone -> SharingOperations.cloneContents(context, clone);
       case FileRequest.GetSpace space -> SpaceOperation.space(context, space);
     };
   }

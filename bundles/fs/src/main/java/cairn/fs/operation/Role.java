@@ -15,7 +15,7 @@ public enum Role {
     if (caller.owner() >= 0) {
       return CLIENT;
     }
-    return caller.equals(Caller.MIRROR)
+    return caller.equals(Caller.MIRROR) || caller.equals(Caller.UNDOING)
         ? MIRROR
         : caller.equals(Caller.GUARDIAN) ? GUARDIAN : CLIENT;
   }

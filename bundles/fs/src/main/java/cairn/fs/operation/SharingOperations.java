@@ -37,7 +37,6 @@ public final class SharingOperations {
   static Reply.Linked cloneFile(Context context, FileRequest.CloneFile request) {
     Context origin = context.of(request.source());
     StagedFile source = origin.regularFile(request.source(), Right.READ);
-    Inode from = source.inode();
     var create =
         new FileRequest.Create(
             request.handle(),
@@ -46,6 +45,23 @@ public final class SharingOperations {
             NewAttributes.NONE);
     Reply.Linked linked = CreateOperation.create(context, create);
     StagedFile file = context.regularFile(linked.file().handle(), Right.WRITE);
+    replaceContents(context, file, origin, source);
+    Context.require(request.attributes().sizeBytes() == null, FileError.INVALID);
+    AttributeOperations.set(context, file, request.attributes());
+    return new Reply.Linked(context.attributes(file), linked.directory());
+  }
+
+  static Reply.Change cloneContents(Context context, FileRequest.CloneContents request) {
+    Context origin = context.of(request.source());
+    StagedFile file = context.regularFile(request.handle(), Right.WRITE);
+    Attributes before = context.attributes(file);
+    replaceContents(context, file, origin, origin.regularFile(request.source(), Right.READ));
+    return context.change(before, file);
+  }
+
+  private static void replaceContents(
+      Context context, StagedFile file, Context origin, StagedFile source) {
+    Inode from = source.inode();
     origin.use(from, AccessArbiter.Kind.READ, 0, from.sizeBytes());
     context.use(
         file.inode(),
@@ -69,9 +85,6 @@ public final class SharingOperations {
     inode.setFlag(Inode.INLINE_FLAG, from.has(Inode.INLINE_FLAG));
     inode.set(Field.SIZE_BYTES, from.sizeBytes());
     DataOperations.modified(context, file);
-    Context.require(request.attributes().sizeBytes() == null, FileError.INVALID);
-    AttributeOperations.set(context, file, request.attributes());
-    return new Reply.Linked(context.attributes(file), linked.directory());
   }
 
   /**

@@ -1,6 +1,7 @@
 package cairn.fs.service;
 
 import cairn.api.mirror.QtreeFence;
+import cairn.fs.aggregate.Aggregate;
 import cairn.fs.operation.Fences;
 import cairn.fs.operation.Operations;
 import org.osgi.service.component.annotations.Activate;
@@ -19,9 +20,12 @@ public final class QtreeFences implements QtreeFence {
 
   @Override
   public void show(long volumeId, int qtree, long snapshotId) {
-    mounts
-        .requireHolding(volumeId)
-        .run(volumeId, Operations.Kind.CHANGES, context -> Fences.show(context, qtree, snapshotId));
+    Aggregate aggregate = mounts.requireHolding(volumeId);
+    // In turn with the restores and deletions that look at what is shown.
+    synchronized (aggregate.catalog()) {
+      aggregate.run(
+          volumeId, Operations.Kind.CHANGES, context -> Fences.show(context, qtree, snapshotId));
+    }
     if (snapshotId == 0) {
       mounts.shared().listeners().replaced(volumeId);
     }
@@ -35,5 +39,12 @@ public final class QtreeFences implements QtreeFence {
             volumeId,
             Operations.Kind.READS,
             context -> context.transaction().view().shownQtrees().containsKey(qtree));
+  }
+
+  @Override
+  public long shownId(long volumeId, int qtree) {
+    return mounts
+        .requireHolding(volumeId)
+        .run(volumeId, Operations.Kind.READS, context -> Fences.shownId(context, qtree));
   }
 }

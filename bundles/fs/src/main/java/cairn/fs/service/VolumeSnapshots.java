@@ -39,6 +39,11 @@ public final class VolumeSnapshots implements SnapshotStore {
   }
 
   @Override
+  public Snapshot createForAMoment(long volumeId, String name) {
+    return catalog(volumeId).createForAMoment(volumeId, name);
+  }
+
+  @Override
   public void rename(long volumeId, long id, String name) {
     catalog(volumeId).rename(volumeId, id, name);
   }

@@ -18,6 +18,7 @@ public final class Transaction {
   private final List<Change> nameChanges = new ArrayList<>(0);
   private @Nullable List<AccessArbiter.Use> uses;
   private boolean deletion;
+  private boolean undoing;
 
   public Transaction(VolumeView view) {
     this.view = view;
@@ -64,6 +65,15 @@ public final class Transaction {
   /** Says that the request is there to give space back, so it may use the last reserve. */
   public void markDeletion() {
     deletion = true;
+  }
+
+  /** Says that it is {@link cairn.api.fs.Caller#UNDOING}'s. */
+  public void markUndoing() {
+    undoing = true;
+  }
+
+  public boolean isUndoing() {
+    return undoing;
   }
 
   /** Whether it points a file at blocks that exist already. */

@@ -1,7 +1,9 @@
 package cairn.mirror.destination;
 
+import cairn.api.fs.FileException;
 import cairn.api.mirror.QtreeFence;
 import cairn.api.mirror.VolumeReceiver;
+import cairn.api.node.Events;
 import cairn.api.snapshot.Snapshot;
 import cairn.api.storage.Qtrees.Qtree;
 import cairn.api.storage.StorageException;
@@ -40,6 +42,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.Predicate;
 
 /**
  * All that can be done to a destination. Trouble with the link or the stream is an {@link
@@ -67,11 +70,23 @@ public final class Destination {
             + " has no complete copy yet; 'snapmirror update' makes one, and 'snapmirror delete' gives up");
   }
 
+  /** A qtree that was renamed after a break is found under both names, and so has no second. */
   public Optional<Slot> find(Place place) {
-    return host.volumes().find(place.volume()).stream()
-        .flatMap(volume -> Slot.in(host, volume.root().volumeId()).stream())
-        .filter(slot -> slot.get().ends().qtreeName().equals(place.qtree()))
-        .findFirst();
+    List<Slot> slots =
+        host.volumes().find(place.volume()).stream()
+            .flatMap(volume -> Slot.in(host, volume.root().volumeId()).stream())
+            .toList();
+    Predicate<Slot> named = slot -> slot.get().ends().qtreeName().equals(place.qtree());
+    return slots.stream()
+        .filter(slot -> place.isQtree() && isNowAt(slot, place))
+        .findFirst()
+        .or(() -> slots.stream().filter(named).findFirst());
+  }
+
+  private boolean isNowAt(Slot slot, Place place) {
+    int qtree = slot.get().ends().qtree();
+    return slot.volume().online()
+        && trees.qtree(slot.volumeId(), place.qtree()).filter(q -> q.id() == qtree).isPresent();
   }
 
   public Slot require(Place place) {
@@ -150,6 +165,7 @@ public final class Destination {
 
   /** Gives up the update that is owed, and what has arrived of it. */
   public void abort(Slot slot) {
+    landOrLetGo(slot);
     doChores(slot);
     if (slot.get().state() != State.BROKEN_OFF) {
       order(slot, slot.get().state(), Chore.UNDO);
@@ -158,6 +174,7 @@ public final class Destination {
 
   /** Makes the last complete copy writable. The source is not needed. */
   public void breakOff(Slot slot) {
+    landOrLetGo(slot);
     doChores(slot);
     if (slot.get().state() == State.UNINITIALIZED) {
       throw noCopyYet(slot.place());
@@ -167,7 +184,7 @@ public final class Destination {
 
   /** Makes the destination writable, and forgets that it was one. Its files stay. */
   public void delete(Slot slot) {
-    Update.recover(slot, landing(slot));
+    landOrLetGo(slot);
     order(slot, State.BROKEN_OFF, Chore.FORGET);
   }
 
@@ -203,7 +220,8 @@ public final class Destination {
         old.map(was -> was.ends().source())
             .filter(was -> catalog.source().isAt(was.volumeId(), was.qtree()))
             .isPresent();
-    return Resync.plan(host, volume, draft, sameSource, catalog);
+    Resync plan = Resync.plan(host, volume, draft, sameSource, catalog);
+    return plan.keptBy(seen(volumeId, qtree, plan.common()));
   }
 
   /** Commits to a resync. {@link #resume} then discards, and fetches what is new. */
@@ -233,7 +251,7 @@ public final class Destination {
     Slot slot = new Slot(host, volume.root().volumeId(), Subject.newId());
     var ends =
         new Ends("", new Address(place, slot.volumeId(), qtree.id()), place.qtree(), qtree.id());
-    UUID uuid = snapshot.uuid();
+    UUID uuid = seen(slot.volumeId(), qtree.id(), snapshot).uuid();
     var copy =
         new Copy(uuid, uuid, new Mark(uuid, qtree.id()), snapshot.created().toEpochMilli(), true);
     Work work = Work.of(Chore.ROLL_BACK, List.of());
@@ -293,6 +311,33 @@ public final class Destination {
       }
     }
     slot.changeWork(Work::withChoreDone);
+  }
+
+  /** A qtree that has arrived whole does not need its snapshot in order to be given up. */
+  private void landOrLetGo(Slot slot) {
+    try {
+      Update.recover(slot, landing(slot));
+    } catch (StorageException | FileException refusal) {
+      if (!slot.get().isQtree()) {
+        throw refusal;
+      }
+      slot.changeWork(work -> work.withFlight(null));
+      host.events()
+          .report(
+              Events.Severity.WARNING,
+              "mirror.copy.unkept",
+              "No snapshot keeps the newest copy in %s, so the next transfer starts from the one before: %s."
+                  .formatted(slot.place(), refusal.getMessage()));
+    }
+  }
+
+  /** One that was taken during a transfer has the qtree only through another. */
+  private Snapshot seen(long volumeId, int qtree, Snapshot snapshot) {
+    long id = qtree == 0 ? snapshot.id() : qtrees.seen(volumeId, qtree, snapshot.id());
+    return host.snapshots().list(volumeId).stream()
+        .filter(other -> other.id() == id)
+        .findAny()
+        .orElse(snapshot);
   }
 
   private void order(Slot slot, State state, Chore chore) {

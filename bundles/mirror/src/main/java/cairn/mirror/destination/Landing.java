@@ -37,6 +37,9 @@ interface Landing {
    */
   boolean prepare(Flight.Plan plan);
 
+  /** Undoes any earlier attempt, for one that starts from the beginning. This can take long. */
+  default void startOver() {}
+
   /**
    * Begins an attempt, whose {@code finish} leaves the snapshot here for good.
    *

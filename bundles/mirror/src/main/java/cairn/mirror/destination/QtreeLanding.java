@@ -2,6 +2,7 @@ package cairn.mirror.destination;
 
 import cairn.api.mirror.QtreeFence;
 import cairn.api.snapshot.Snapshot;
+import cairn.api.storage.StorageException;
 import cairn.mirror.engine.DestinationEngine;
 import cairn.mirror.engine.DestinationEngine.Incoming;
 import cairn.mirror.engine.DestinationEngine.Receiving;
@@ -87,11 +88,13 @@ record QtreeLanding(Slot slot, QtreeFence fence, DestinationEngine engine) imple
   }
 
   @Override
+  public void startOver() {
+    equalize(requireBase().id());
+  }
+
+  @Override
   public Receiving open(Flight.Plan plan, byte @Nullable [] state) {
     Snapshot base = requireBase();
-    if (state == null) {
-      equalize(base);
-    }
     Copy copy = slot.get().copy();
     boolean remap = copy == null || copy.remap();
     var transfer = new Incoming(slot.volumeId(), qtree(), plan.snapshot(), base.id(), remap);
@@ -100,14 +103,24 @@ record QtreeLanding(Slot slot, QtreeFence fence, DestinationEngine engine) imple
 
   @Override
   public boolean hasArrived(Flight flight) {
-    return flight.complete();
+    Flight.Plan plan = flight.plan();
+    return flight.complete()
+        && exists()
+        && (has(0, plan) || kept(plan).filter(kept -> has(kept.id(), plan)).isPresent());
   }
 
   @Override
   public UUID land(Flight.Plan plan, boolean justArrived) {
     slot.changeWork(work -> work.withFlight(new Flight(plan, List.of(), true)));
-    showLive();
-    return take(plan.snapshot().toString()).uuid();
+    if (has(0, plan)) {
+      showLive();
+    }
+    Snapshot kept = take(plan.snapshot().toString());
+    if (!has(kept.id(), plan)) {
+      tidy();
+      throw new StorageException("the destination volume was restored as the transfer ended");
+    }
+    return kept.uuid();
   }
 
   @Override
@@ -120,16 +133,17 @@ record QtreeLanding(Slot slot, QtreeFence fence, DestinationEngine engine) imple
                     || (released.contains(snapshot.uuid()) && SnapshotNames.isOfAMirror(snapshot)));
   }
 
-  /** Without a base nothing can be undone, and only a transfer cut short needs it. */
+  /** If the base has been deleted after a restore, the qtree becomes what it shows. */
   @Override
   public void undo() {
-    Optional<Snapshot> base = base();
-    if (exists() && isReadOnly() && base.isPresent()) {
-      if (fence.isShowingSnapshot(slot.volumeId(), qtree())) {
-        fence.show(slot.volumeId(), qtree(), base.get().id());
-        equalize(base.get());
+    if (exists() && isReadOnly() && fence.isShowingSnapshot(slot.volumeId(), qtree())) {
+      long baseId =
+          base().map(Snapshot::id).orElseGet(() -> fence.shownId(slot.volumeId(), qtree()));
+      if (baseId != 0) {
+        fence.show(slot.volumeId(), qtree(), baseId);
+        equalize(baseId);
+        showLive();
       }
-      showLive();
     }
   }
 
@@ -139,7 +153,7 @@ record QtreeLanding(Slot slot, QtreeFence fence, DestinationEngine engine) imple
     Snapshot base = requireBase();
     slot.host().snapshots().hold(slot.volumeId(), base.id(), holds().holder());
     fence.show(slot.volumeId(), qtree(), base.id());
-    equalize(base);
+    equalize(base.id());
     showLive();
     tidy();
   }
@@ -155,10 +169,18 @@ record QtreeLanding(Slot slot, QtreeFence fence, DestinationEngine engine) imple
   }
 
   /** It differs after a transfer that was cut short, a break, or a restore of the volume. */
-  private void equalize(Snapshot base) {
-    if (trees().changesSince(slot.volumeId(), qtree(), base.id()).findAny().isPresent()) {
-      engine.rollBack(slot.volumeId(), qtree(), base.id());
+  private void equalize(long baseId) {
+    if (trees().changesSince(slot.volumeId(), qtree(), baseId).findAny().isPresent()) {
+      engine.rollBack(slot.volumeId(), qtree(), baseId);
     }
+  }
+
+  private boolean has(long snapshotId, Flight.Plan plan) {
+    return engine.hasArrived(slot.volumeId(), qtree(), snapshotId, plan.snapshot());
+  }
+
+  private Optional<Snapshot> kept(Flight.Plan plan) {
+    return named(plan.snapshot().toString());
   }
 
   private void showLive() {

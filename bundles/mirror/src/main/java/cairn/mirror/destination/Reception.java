@@ -45,7 +45,7 @@ final class Reception {
       answer.skipRest();
       return false;
     }
-    resume(begin.checkpoint());
+    resume(begin.checkpoint(), landing);
     progress.begin(last == null ? 0 : last.doneBytes());
     progress.expect(begin.expectedBytes());
     byte[] state = last == null ? null : Base64.getDecoder().decode(last.state());
@@ -88,14 +88,15 @@ final class Reception {
     }
   }
 
-  private void resume(long number) throws BadStreamException {
+  private void resume(long number, Landing landing) throws BadStreamException {
     last = flight.checkpoints().stream().filter(c -> c.number() == number).findAny().orElse(null);
     if (last == null && number != 0) {
       throw new BadStreamException("the stream resumes at a checkpoint that is not here");
     }
-    if (last == null) {
+    if (last == null && !flight.checkpoints().isEmpty()) {
       // Starting again undoes what these stand for.
       store(List.of());
+      landing.startOver();
     }
   }
 

@@ -18,6 +18,7 @@ import cairn.mirror.state.Work;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.UUID;
 import java.util.stream.Collectors;
@@ -79,6 +80,13 @@ public record Resync(
     throw new StorageException(
         "%s and its source have no snapshot in common; initialize a new destination"
             .formatted(place));
+  }
+
+  /** The same, with another snapshot here that has the common files. */
+  Resync keptBy(Snapshot local) {
+    Copy old = Objects.requireNonNull(relationship.copy());
+    var copy = new Copy(old.snapshot(), local.uuid(), old.origin(), old.takenMillis(), old.remap());
+    return new Resync(place, volumeId, relationship.with(copy), local, discarded);
   }
 
   /** Older snapshots that somebody needs stay as long as they can. Newer ones cannot. */

@@ -108,6 +108,10 @@ record Update(Slot slot, Landing landing, Upstream upstream, Progress progress) 
     boolean underWay = landing.prepare(plan);
     Flight flight = earlier != null && underWay ? earlier : Flight.of(plan);
     slot.change(old -> inFlight(aim.apply(old), flight));
+    if (flight.checkpoints().isEmpty()) {
+      // Now, because a source that is sending does not wait for ever.
+      landing.startOver();
+    }
     Relationship relationship = slot.get();
     Copy copy = relationship.copy();
     var request =

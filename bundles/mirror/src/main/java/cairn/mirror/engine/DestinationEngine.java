@@ -66,6 +66,17 @@ public interface DestinationEngine {
    */
   void rollBack(long volumeId, int qtree, long snapshotId);
 
+  /**
+   * Whether a qtree is the whole of a snapshot that was sent. A restore of the volume can have
+   * taken it elsewhere since {@link Receiving#finish}.
+   *
+   * @param snapshotId where to look; 0 for the live file system
+   */
+  boolean hasArrived(long volumeId, int qtree, long snapshotId, UUID sent);
+
+  /** See {@link cairn.api.mirror.SnapshotDiff#seen}. */
+  long seen(long volumeId, int qtree, long snapshotId);
+
   /** Drops what the engine keeps about a qtree that clients are about to be given. */
   void forget(long volumeId, int qtree);
 }

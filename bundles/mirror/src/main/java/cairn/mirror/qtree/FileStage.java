@@ -13,8 +13,12 @@ import cairn.mirror.stream.BadStreamException;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
-/** Gives files that exist by now their ACLs, named streams, data, holes and attributes. */
-record FileStage(Site site, InodeMap map) {
+/**
+ * Gives files that exist by now their ACLs, named streams, data, holes and attributes.
+ *
+ * @param originId in a roll-back, the snapshot whose blocks files are given; otherwise 0
+ */
+record FileStage(Site site, InodeMap map, long originId) {
   void applyAcls(ByteBuffer records) throws BadStreamException {
     while (records.hasRemaining()) {
       Handle file = file(records);
@@ -40,12 +44,19 @@ record FileStage(Site site, InodeMap map) {
 
   void apply(ByteBuffer records) throws BadStreamException {
     Handle file = null;
+    Handle original = null;
     while (records.hasRemaining()) {
       byte tag = records.get();
       if (tag == Records.FILE_TAG) {
-        file = file(records);
+        FileId source = Records.id(records);
+        file = subject(map.present(source));
+        original = originId == 0 ? null : source.in(site.volumeId(), originId);
       } else if (tag == Records.ATTRIBUTES_TAG) {
-        complete(Records.attributes(records, subject(file)));
+        Attributes wanted = Records.attributes(records, subject(file));
+        if (original != null && wanted.type() == FileType.REGULAR) {
+          site.call(new FileRequest.CloneContents(wanted.handle(), original));
+        }
+        complete(wanted);
       } else {
         applyRange(tag, subject(file), records);
       }

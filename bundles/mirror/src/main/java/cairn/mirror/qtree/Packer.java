@@ -192,7 +192,7 @@ final class Packer {
   }
 
   private long packFile(Attributes file, Parcel parcel) {
-    if (file.type() == FileType.REGULAR) {
+    if (file.type() == FileType.REGULAR && span.withData()) {
       Ranges some = diff.ranges(file.handle(), span.baseId(), offset, parcel.roomBlocks());
       some.ranges().forEach(range -> parcel.putRange(file.handle(), range));
       if (some.nextOffsetBytes() != END) {

@@ -5,6 +5,7 @@ import cairn.api.mirror.SnapshotDiff;
 import cairn.mirror.engine.DestinationEngine;
 import cairn.mirror.engine.Host;
 import cairn.mirror.qtree.MapFiles.Use;
+import java.util.UUID;
 
 /** The destination of qtree mirrors. Any thread may call it, one at a time for each qtree. */
 public final class QtreeDestination implements DestinationEngine {
@@ -40,12 +41,24 @@ public final class QtreeDestination implements DestinationEngine {
     }
     Handle file = maps.open(Use.MAP);
     var map = new InodeMap(site, file, mapPages, false);
-    return new Reception(site, file, map, transfer.snapshot(), state);
+    return new Reception(file, new FileStage(site, map, 0), transfer.snapshot(), state);
   }
 
   @Override
   public void rollBack(long volumeId, int qtree, long snapshotId) {
-    new RollBack(Site.of(host, volumeId, qtree), diff, mapPages).to(snapshotId);
+    new RollBack(Site.of(host, volumeId, qtree).undoing(), diff, mapPages).to(snapshotId);
+  }
+
+  @Override
+  public boolean hasArrived(long volumeId, int qtree, long snapshotId, UUID sent) {
+    Site site = Site.of(host, volumeId, qtree);
+    MapHead head = MapHead.read(site, new MapFiles(site).find(snapshotId));
+    return head.finished() && head.snapshot().equals(sent);
+  }
+
+  @Override
+  public long seen(long volumeId, int qtree, long snapshotId) {
+    return diff.seen(volumeId, snapshotId, qtree);
   }
 
   /** Deletes a qtree's inode map. Snapshots keep theirs, and {@link #rollBack} brings one back. */

@@ -33,7 +33,7 @@ public final class QtreeSource implements SourceEngine {
     long snapshotId = diff.seen(volumeId, transfer.snapshotId(), qtree);
     Handle top = FileId.of(Site.top(host, volumeId, qtree)).in(volumeId, snapshotId);
     var span =
-        new Span(top, qtree, diff.seen(volumeId, transfer.baseId(), qtree), transfer.remap());
+        new Span(top, qtree, diff.seen(volumeId, transfer.baseId(), qtree), transfer.remap(), true);
     return new Pipeline(host, diff, span, Position.decode(position), frameBytes);
   }
 }

@@ -28,15 +28,15 @@ final class Reception implements DestinationEngine.Receiving {
   private @Nullable Section reached;
 
   /** The state is one of {@link #checkpoint}, or empty for the start. */
-  Reception(Site site, Handle mapFile, InodeMap map, UUID snapshot, byte[] state) {
-    this.site = site;
+  Reception(Handle mapFile, FileStage files, UUID snapshot, byte[] state) {
+    site = files.site();
     this.mapFile = mapFile;
-    this.map = map;
+    map = files.map();
     verifier = verifier();
     directories = new DirectoryStage(site, map);
-    files = new FileStage(site, map);
+    this.files = files;
     if (state.length == 0) {
-      head = new MapHead(snapshot, 0, false);
+      head = new MapHead(snapshot, 0, false, false);
       head.write(site, mapFile);
       turnedBack = false;
     } else {
@@ -73,7 +73,7 @@ final class Reception implements DestinationEngine.Receiving {
   @Override
   public byte[] checkpoint() throws BadStreamException {
     requireNothingLost();
-    store(new MapHead(head.snapshot(), head.checkpoints() + 1, head.changing()));
+    store(new MapHead(head.snapshot(), head.checkpoints() + 1, head.changing(), false));
     byte[] state = new byte[STATE_BYTES];
     ByteBuffer.wrap(state)
         .putInt(reached == null ? 0 : reached.frameType())
@@ -84,7 +84,8 @@ final class Reception implements DestinationEngine.Receiving {
   @Override
   public void finish() throws BadStreamException {
     require(reached == Section.END_OF_PART_TWO, "ends before its last section");
-    checkpoint();
+    requireNothingLost();
+    store(new MapHead(head.snapshot(), head.checkpoints(), true, true));
     site.call(new FileRequest.Commit(mapFile));
     requireNothingLost();
   }
@@ -96,7 +97,7 @@ final class Reception implements DestinationEngine.Receiving {
 
   private void apply(Section section, ByteBuffer records) throws BadStreamException {
     if (Section.BASE_NAMES.isBefore(section) && !head.changing()) {
-      store(new MapHead(head.snapshot(), head.checkpoints(), true));
+      store(new MapHead(head.snapshot(), head.checkpoints(), true, false));
     }
     switch (section) {
       case TOP -> map.put(Records.id(records), site.top());

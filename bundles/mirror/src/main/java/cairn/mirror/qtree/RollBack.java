@@ -13,9 +13,9 @@ import java.io.IOException;
 import java.util.Set;
 
 /**
- * Makes a qtree and its inode map what a snapshot has, at the cost of the difference. Files keep
- * their handles, but for those that were deleted and have to be made again. An attempt trusts
- * nothing that an earlier one has left.
+ * Makes a qtree and its inode map what a snapshot has, at the cost of the difference. Files share
+ * the snapshot's blocks, so it needs next to no room. They keep their handles, but for those that
+ * were deleted and have to be made again. An attempt trusts nothing that an earlier one has left.
  */
 final class RollBack {
   private final Site site;
@@ -61,12 +61,13 @@ final class RollBack {
 
   /** Sends the qtree the stream that leads from its present to the snapshot. */
   private InodeMap undo(Handle top) {
-    Snapshot present = snapshots.create(site.volumeId(), presentName());
+    Snapshot present = snapshots.createForAMoment(site.volumeId(), presentName());
     Handle file = maps.open(Use.REMADE);
     var remade = new InodeMap(site, file, mapPages, true);
-    var span = new Span(top, site.qtree(), present.id(), false);
+    var span = new Span(top, site.qtree(), present.id(), false, false);
+    var files = new FileStage(site, remade, top.snapshotId());
     try (var out = new Pipeline(site.host(), diff, span, Position.START, Frame.MAX_DATA_BYTES);
-        var in = new Reception(site, file, remade, present.uuid(), new byte[0])) {
+        var in = new Reception(file, files, present.uuid(), new byte[0])) {
       boolean more = true;
       while (more) {
         more = out.step((type, info, data) -> in.accept(new Frame(type, info, data)));

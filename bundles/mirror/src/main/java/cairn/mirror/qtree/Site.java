@@ -18,11 +18,16 @@ import org.jspecify.annotations.Nullable;
  * A qtree that a mirror writes, and the mirror's requests there. Each is waited for, and a refusal
  * is a {@link FileException}.
  */
-record Site(Host host, int qtree, Handle top) {
+record Site(Host host, Caller caller, int qtree, Handle top) {
   private static final FileName PARENT = FileName.of("..");
 
   static Site of(Host host, long volumeId, int qtree) {
-    return new Site(host, qtree, top(host, volumeId, qtree));
+    return new Site(host, Caller.MIRROR, qtree, top(host, volumeId, qtree));
+  }
+
+  /** The same, for work that must not fail for lack of room. */
+  Site undoing() {
+    return new Site(host, Caller.UNDOING, qtree, top);
   }
 
   static Handle top(Host host, long volumeId, int qtree) {
@@ -38,7 +43,7 @@ record Site(Host host, int qtree, Handle top) {
   }
 
   <R> R call(FileRequest<R> request) {
-    return host.call(Caller.MIRROR, request);
+    return host.call(caller, request);
   }
 
   /** Null if the file is gone. */

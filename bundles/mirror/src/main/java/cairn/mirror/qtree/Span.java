@@ -9,8 +9,9 @@ import cairn.api.mirror.SnapshotDiff;
  * @param top the qtree's, in the snapshot that is sent
  * @param baseId may be {@link SnapshotDiff#NOTHING}
  * @param withBaseNames whether the destination has to learn the base's inodes first
+ * @param withData false if the destination takes the blocks of files from the snapshot itself
  */
-record Span(Handle top, int qtree, long baseId, boolean withBaseNames) {
+record Span(Handle top, int qtree, long baseId, boolean withBaseNames, boolean withData) {
   long volumeId() {
     return top.volumeId();
   }

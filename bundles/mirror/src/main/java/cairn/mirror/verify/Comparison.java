@@ -128,7 +128,12 @@ public final class Comparison {
   }
 
   /** Of a missing directory only the top is reported. */
-  private @Nullable Attributes lookUp(Level level, FileName name) {
+  private @Nullable Attributes lookUp(Level level, FileName name) throws BadStreamException {
+    if (Entries.DOTS.contains(name)
+        || name.equals(FileName.SNAPSHOTS)
+        || level.seen.contains(name)) {
+      throw new BadStreamException("the digests have a name twice, or one that no file can have");
+    }
     if (level.here == null) {
       return null;
     }

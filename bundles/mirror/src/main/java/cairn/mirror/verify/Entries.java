@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The entries of a directory, one by one, without its dots. */
 final class Entries {
   private static final int PAGE_ENTRIES = 32;
-  private static final Set<FileName> DOTS = Set.of(FileName.of("."), FileName.of(".."));
+  static final Set<FileName> DOTS = Set.of(FileName.of("."), FileName.of(".."));
 
   private final Host host;
   private final Handle directory;

@@ -1,6 +1,7 @@
 package cairn.testkit.mirror;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import cairn.api.fs.Acl;
 import cairn.api.fs.Caller;
@@ -15,6 +16,8 @@ import cairn.mirror.verify.Comparison;
 import cairn.mirror.verify.DigestWriter;
 import cairn.mirror.verify.Verdict;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.Set;
@@ -118,6 +121,22 @@ class QtreeExtrasTest {
             new Verdict.Difference("q/folder/:s", "contents differ"),
             new Verdict.Difference("q/fewer", "attributes differ"),
             new Verdict.Difference("q/more:t", "only at the destination"));
+  }
+
+  @Test
+  void verifyRefusesNamesThatLeadElsewhereOrComeTwice() {
+    destination.create(engines.to.top(), "a", 0);
+    for (String name : List.of("..", ".", ".snapshot", "a")) {
+      ByteBuffer records = ByteBuffer.allocate(256).put((byte) 2).put(new byte[34]);
+      for (String next : List.of("a", name)) {
+        records.put((byte) 1).putShort((short) next.length());
+        records.put(next.getBytes(StandardCharsets.UTF_8)).put(new byte[32]);
+      }
+      var comparison = new Comparison(destination.host, engines.to.top(), "q");
+
+      assertThatThrownBy(() -> comparison.accept(records.flip()))
+          .hasMessageContaining("a name twice");
+    }
   }
 
   private List<Verdict.Difference> verify() throws IOException {

@@ -75,6 +75,27 @@ class QtreeStandInTest {
   }
 
   @Test
+  void aQtreeCanBeRolledBackToIt() {
+    var destination = pair.to.destination();
+    destination.delete(pair.to.slot());
+    destination.doChores(destination.rollBack(pair.to.place, halfway));
+
+    assertThat(pair.to.tree()).isEqualTo(first);
+    filer.create(pair.to.top(), "writable", 10);
+  }
+
+  @Test
+  void aBreakAfterItsRestoreGivesWhatItShowsIfTheBaseIsGone() {
+    Snapshot base = pair.to.snapshots().getLast();
+    store.restore(filer.volumeId(), halfway.id());
+    base.holds().forEach(holder -> store.release(filer.volumeId(), base.id(), holder));
+    store.delete(filer.volumeId(), Set.of(base.id()));
+    pair.breakOff();
+
+    assertThat(pair.to.tree()).isEqualTo(first);
+  }
+
+  @Test
   void itCannotBeCloned() {
     assertThatThrownBy(() -> filer.storage.volumes().createClone("clone", "vol0", halfway.id()))
         .hasMessageContaining("cannot be cloned");
