@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import statistics
 import time
 from dataclasses import dataclass, field, replace
 
@@ -148,13 +149,17 @@ def run(arguments, driver, folder, servers):
             rows[-1] += [spread(results[mode].baselines, 2), ratio(peer, results[mode].baselines)]
     table(rows)
 
-    rows = [["Update of 10 files among", "By", "ms", "Times as fast", "ms of that to start `cairn cmd`", "KiB sent"]]
+    # A scheduled update has no client to start.
+    alone = ["ms less the start of `cairn cmd`", "Times as fast"]
+    rows = [["Update of 10 files among", "By", "ms", "Times as fast", *alone, "KiB sent"]]
     for title, results in (few, many):
         peer = results["rsync"].updates
-        rows.append([title, "rsync", milliseconds(peer), "", "", ""])
+        rows.append([title, "rsync", milliseconds(peer), "", "", "", ""])
         for mode in MODES:
             own = results[mode]
             times = [milliseconds(own.updates), ratio(peer, own.updates)]
-            sent = f"{own.update_bytes / 1024:,.0f}"
-            rows.append([title, mode, *times, milliseconds(own.client_starts), sent])
+            start = statistics.median(own.client_starts)
+            net = [seconds - start for seconds in own.updates]
+            times += [milliseconds(net), ratio(peer, net) if min(net) > 0 else "lost in noise"]
+            rows.append([title, mode, *times, f"{own.update_bytes / 1024:,.0f}"])
     table(rows)
