@@ -1,6 +1,7 @@
 package cairn.lock;
 
 import cairn.api.coherence.AccessArbiter;
+import cairn.api.fs.Caller;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
 import cairn.api.lock.ByteRange;
@@ -19,6 +20,13 @@ final class Arbitration {
    * @throws FileException to refuse it
    */
   static boolean mustWait(FileLocks file, long owner, AccessArbiter.Use use) {
+    if (owner == Caller.GUARDIAN.owner() && use.kind() != AccessArbiter.Kind.REMOVE) {
+      // A disk's host can neither wait nor be refused, so readers are only told to stop caching.
+      if (use.kind() == AccessArbiter.Kind.WRITE || use.kind() == AccessArbiter.Kind.RESIZE) {
+        file.demandAll(null);
+      }
+      return false;
+    }
     Open open = file.opens.get(owner);
     boolean wait;
     if (owner < 0) {
