@@ -41,6 +41,7 @@ public final class IscsiServer implements Ready, Counters, CommandSet {
       @Reference Scheduler scheduler)
       throws IOException {
     portal = new Portal(catalog, events, scheduler);
+    catalog.endSessionsBy(portal::endSessionsOf);
     try {
       listener = network.listenForLinks(ISCSI_PORT, portal::open);
     } catch (IOException taken) {

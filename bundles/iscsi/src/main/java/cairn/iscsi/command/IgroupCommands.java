@@ -119,6 +119,7 @@ public final class IgroupCommands implements CommandSet {
     if (members.size() > MAX_INITIATORS) {
       throw new CommandException("an igroup has at most " + MAX_INITIATORS + " initiators");
     }
+    catalog.requireAllKnown();
     Map<String, List<String>> igroups = catalog.configuration().igroups();
     igroups.put(igroup, members);
     new Clashes(files, catalog.maps(), igroups).requireNone(igroup);
@@ -145,10 +146,7 @@ public final class IgroupCommands implements CommandSet {
           "igroup %s has LUNs; first 'lun unmap %s %s'"
               .formatted(igroup, files.pathOf(mapped.get()), igroup));
     }
-    if (!catalog.services().volumes().allKnown()) {
-      throw new CommandException(
-          "an aggregate that does not serve may have LUNs for it; see 'aggr status'");
-    }
+    catalog.requireAllKnown();
     catalog.dropMapsOfMissingFiles();
     store(igroup, null);
   }

@@ -11,14 +11,16 @@ import cairn.iscsi.lun.Catalog;
 import cairn.iscsi.transport.Names;
 import cairn.iscsi.transport.Secrets;
 import cairn.iscsi.transport.Secrets.Account;
+import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
 
-/** {@code iscsi nodename} and {@code iscsi security}. */
+/** {@code iscsi nodename}, {@code iscsi security} and {@code iscsi session end}. */
 @Component
 public final class IscsiCommands implements CommandSet {
   private static final int MAX_BYTES = 255;
@@ -73,6 +75,11 @@ public final class IscsiCommands implements CommandSet {
             .takes(INITIATOR)
             .changes()
             .does(this::remove),
+        Command.named("iscsi session end", "End an initiator's sessions; it may log in again")
+            .example("iscsi session end iqn.2004-10.com.example:host1")
+            .takes(INITIATOR)
+            .changes()
+            .does(this::endSessions),
         Command.named("iscsi security show", "List the initiators that must use CHAP")
             .lists(
                 Security.class,
@@ -100,15 +107,39 @@ public final class IscsiCommands implements CommandSet {
         call.has(MUTUAL_USER)
             ? account(call.find(MUTUAL_USER).orElseThrow(), call.find(MUTUAL_SECRET).orElseThrow())
             : null;
-    if (outbound != null && outbound.secret().equals(inbound.secret())) {
-      throw new CommandException(
-          "the two secrets must differ, or a host could reflect a challenge");
+    var secrets = new Secrets(inbound, outbound);
+    synchronized (catalog) {
+      Map<String, Secrets> all = catalog.configuration().secrets();
+      boolean changed = !secrets.equals(all.put(initiator, secrets));
+      requireNoReflection(all.values());
+      try {
+        store(initiator, secrets);
+      } finally {
+        if (changed && secrets.equals(catalog.secrets(initiator))) {
+          catalog.endSessions(initiator);
+        }
+      }
     }
-    store(initiator, new Secrets(inbound, outbound));
     boolean weak =
         Stream.concat(Stream.of(inbound), Stream.ofNullable(outbound))
             .anyMatch(account -> account.secret().getBytes(UTF_8).length < SAFE_SECRET_BYTES);
     return weak ? "A secret of fewer than 12 bytes is weak, and Windows will not take it." : "";
+  }
+
+  /** RFC 7143 section 9.2.1: no secret serves in both directions. */
+  private static void requireNoReflection(Collection<Secrets> all) throws CommandException {
+    List<String> ofHosts = all.stream().map(each -> each.inbound().secret()).toList();
+    if (all.stream()
+        .flatMap(each -> Stream.ofNullable(each.outbound()))
+        .anyMatch(account -> ofHosts.contains(account.secret()))) {
+      throw new CommandException(
+          "the filer's secrets must differ from all hosts', or a host could reflect a challenge");
+    }
+  }
+
+  private String endSessions(Invocation call) {
+    catalog.endSessions(Names.parse(call.get(INITIATOR)));
+    return "";
   }
 
   private String remove(Invocation call) throws CommandException {

@@ -1,5 +1,6 @@
 package cairn.iscsi.command;
 
+import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
@@ -43,7 +44,8 @@ public final class LunCommands implements CommandSet {
       Parameter.text("NEW_PATH", "A name that is not taken, in the same volume");
   private static final Parameter<String> SPACE =
       Parameter.choice("SPACE", "Whether space is kept to write all of it", "thin", "reserved");
-  private static final NewAttributes PRIVATE = NewAttributes.NONE.withMode(0600);
+  private static final NewAttributes PRIVATE =
+      NewAttributes.NONE.withMode(0600).withAcl(Acl.ABSENT);
 
   private final Catalog catalog;
   private final LunFiles files;
@@ -80,7 +82,7 @@ public final class LunCommands implements CommandSet {
         Command.named("lun destroy", "Destroy a LUN that is not mapped")
             .example("lun destroy /vol/vol0/lun0 -f")
             .takes(PATH)
-            .destroys(call -> "this destroys LUN " + unmapped(path(call)) + " and all its data")
+            .destroys(this::warning)
             .does(this::destroy));
   }
 
@@ -142,7 +144,7 @@ public final class LunCommands implements CommandSet {
               "%s has %s, so this destroys data; add -f to shrink it"
                   .formatted(path, Sizes.format(lun.sizeBytes())));
         }
-        unmapped(path);
+        requireUnmapped(path, lun.handle());
       }
       NewAttributes size = NewAttributes.NONE.withSize(sizeBytes);
       files.ask(path, new FileRequest.SetAttributes(lun.handle(), size, null));
@@ -166,21 +168,38 @@ public final class LunCommands implements CommandSet {
 
   private String destroy(Invocation call) throws CommandException {
     synchronized (catalog) {
-      VolumePath path = unmapped(path(call));
-      files.ask(path, new FileRequest.Remove(files.directory(path), LunFiles.name(path), false));
+      VolumePath path = path(call);
+      Handle lun = destroyable(path);
+      // Clients can rename the directories on its path meanwhile.
+      files.ask(
+          path, new FileRequest.Remove(files.directory(path), LunFiles.name(path), false, lun));
     }
     return "";
   }
 
-  private VolumePath unmapped(VolumePath path) throws CommandException {
-    Handle lun = files.findLive(path).handle();
+  private String warning(Invocation call) throws CommandException {
+    destroyable(path(call));
+    return "this destroys LUN " + path(call) + " and all its data";
+  }
+
+  private Handle destroyable(VolumePath path) throws CommandException {
+    Attributes lun = files.findLive(path);
+    requireUnmapped(path, lun.handle());
+    if (lun.links() > 1) {
+      throw new CommandException(
+          path + " has other names, which would keep its data; remove those hard links first");
+    }
+    return lun.handle();
+  }
+
+  private void requireUnmapped(VolumePath path, Handle lun) throws CommandException {
     catalog.refresh();
     var ids = catalog.maps().get(lun);
     if (ids != null) {
       throw new CommandException(
           "%s is mapped; first 'lun unmap %s %s'".formatted(path, path, ids.firstKey()));
     }
-    return path;
+    catalog.requireNoStraggler(lun);
   }
 
   private static long size(long askedBytes) throws CommandException {

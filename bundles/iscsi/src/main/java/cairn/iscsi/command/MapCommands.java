@@ -61,9 +61,11 @@ public final class MapCommands implements CommandSet {
     }
     int id = call.get(ID).intValue();
     synchronized (catalog) {
+      catalog.requireAllKnown();
       catalog.refresh();
       IgroupCommands.members(catalog, group);
       Attributes lun = files.findLive(path);
+      catalog.requireNoStraggler(lun.handle());
       if (lun.sizeBytes() < Medium.PHYSICAL_BLOCK_BYTES) {
         throw new CommandException(path + " has been truncated; see 'lun resize'");
       }

@@ -10,6 +10,7 @@ import cairn.api.storage.VolumeInfo;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import cairn.iscsi.scsi.LogicalUnit;
+import cairn.iscsi.transport.Names;
 import cairn.iscsi.transport.Secrets;
 import cairn.iscsi.transport.Target;
 import java.security.SecureRandom;
@@ -21,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -59,6 +61,12 @@ public final class Catalog implements Target {
   private List<MappedLun> served = List.of();
   private Map<String, String> nodeSource = Map.of();
   private boolean stopped;
+
+  /** The writes that were under way when a LUN was unmapped, until they are seen to have ended. */
+  private final Map<Handle, CompletableFuture<?>> stragglers = new HashMap<>();
+
+  private volatile Function<String, CompletableFuture<?>> sessionEnder =
+      _ -> CompletableFuture.completedFuture(null);
 
   @Activate
   public Catalog(
@@ -102,10 +110,37 @@ public final class Catalog implements Target {
     return new Configuration(node.get());
   }
 
+  /** Hears from the transport how to end an initiator's sessions. */
+  public void endSessionsBy(Function<String, CompletableFuture<?>> ender) {
+    sessionEnder = ender;
+  }
+
+  /** Ends an initiator's sessions, and waits for their writes. */
+  public void endSessions(String initiator) {
+    requireEnded(List.of(sessionEnder.apply(initiator)));
+  }
+
+  /** Refuses while there may be maps that cannot be seen, and so cannot be checked against. */
+  public void requireAllKnown() {
+    if (!services.volumes().allKnown()) {
+      throw new StorageException(
+          "an aggregate that does not serve may have mapped LUNs; see 'aggr status'");
+    }
+  }
+
+  /** Refuses while a write from before the LUN was unmapped could still land. */
+  public synchronized void requireNoStraggler(Handle file) {
+    stragglers.values().removeIf(CompletableFuture::isDone);
+    if (stragglers.containsKey(file)) {
+      throw new StorageException(
+          "writes from before the LUN was unmapped are still under way; see 'aggr status'");
+    }
+  }
+
   /** Catches up with the volumes, and looks at every mapped file. */
   public synchronized void refresh() {
     update();
-    await(luns.values(), MappedLun::probe);
+    await(luns.values().stream().map(MappedLun::probe).toList());
     update();
   }
 
@@ -124,15 +159,21 @@ public final class Catalog implements Target {
   public synchronized void configure(UnaryOperator<Configuration> change) {
     node.update(old -> change.apply(new Configuration(old)).settings());
     update();
-    await(served, lun -> lun.unit().drained());
+    requireEnded(served.stream().map(lun -> lun.unit().settled()).toList());
   }
 
   /** Replaces a LUN's maps durably. An initiator that loses it has stopped on return. */
   public synchronized void setMaps(Handle file, Map<String, Integer> ids) {
-    List<MappedLun> before = Optional.ofNullable(luns.get(file)).stream().toList();
+    MappedLun before = luns.get(file);
+    Set<String> oldIgroups = before == null ? Set.of() : before.ids().keySet();
     services.settings().update(file.volumeId(), old -> LunSettings.withMaps(old, file, ids));
     refresh();
-    await(before, lun -> lun.unit().drained());
+    if (before != null && !ids.keySet().containsAll(oldIgroups)) {
+      CompletableFuture<?> settled = before.unit().settled();
+      stragglers.values().removeIf(CompletableFuture::isDone);
+      stragglers.put(file, settled);
+      requireEnded(List.of(settled));
+    }
   }
 
   /**
@@ -162,6 +203,7 @@ public final class Catalog implements Target {
 
   private void update() {
     keepName();
+    boolean allKnown = services.volumes().allKnown();
     Map<Long, Map<String, String>> now = new HashMap<>();
     for (VolumeInfo volume : services.volumes().list()) {
       now.put(volume.root().volumeId(), services.settings().get(volume.root().volumeId()));
@@ -170,17 +212,32 @@ public final class Catalog implements Target {
     boolean changed = !now.equals(sources) || !nodeNow.equals(nodeSource);
     sources = now;
     nodeSource = nodeNow;
-    readMaps(changed);
+    readMaps(changed, allKnown && services.volumes().allKnown());
     List<MappedLun> present = luns.values().stream().filter(lun -> !lun.isMissing()).toList();
     if (changed || !present.equals(served)) {
       served = present;
-      views = Views.of(present, new Configuration(nodeNow).igroups(), views);
+      Map<LogicalUnit, Map<String, Integer>> maps = new HashMap<>();
+      present.forEach(lun -> maps.put(lun.unit(), lun.ids()));
+      views = Views.of(maps, new Configuration(nodeNow).igroups(), views, this::reportClash);
+      for (LogicalUnit unit : maps.keySet()) {
+        unit.releaseUnless(port -> units(Names.ofPort(port)).containsValue(unit));
+      }
     }
   }
 
+  private void reportClash(String initiator, int id) {
+    services
+        .events()
+        .report(
+            Events.Severity.ERROR,
+            "iscsi.map.clash",
+            "%s has two LUNs with id %d, and gets neither until one is unmapped; see 'lun show'."
+                .formatted(initiator, id));
+  }
+
   /** While an aggregate is away its LUNs stay, and say that they are not ready. */
-  private void readMaps(boolean changed) {
-    if (services.volumes().allKnown()) {
+  private void readMaps(boolean changed, boolean allKnown) {
+    if (allKnown) {
       luns.keySet().removeIf(file -> !sources.containsKey(file.volumeId()));
     }
     if (!changed) {
@@ -198,7 +255,7 @@ public final class Catalog implements Target {
   }
 
   private MappedLun open(Handle file) {
-    var lun = new MappedLun(services, file);
+    var lun = new MappedLun(services, file, sources.getOrDefault(file.volumeId(), Map.of()));
     lun.poll();
     return lun;
   }
@@ -218,11 +275,18 @@ public final class Catalog implements Target {
     }
   }
 
-  /** A stalled aggregate holds up the LUNs of the others for only so long. */
-  private static void await(
-      Collection<MappedLun> some, Function<MappedLun, CompletableFuture<?>> work) {
-    CompletableFuture.allOf(some.stream().map(work).toArray(CompletableFuture<?>[]::new))
-        .completeOnTimeout(null, PATIENCE_SECONDS, TimeUnit.SECONDS)
+  private static void requireEnded(Collection<? extends CompletableFuture<?>> writes) {
+    if (!await(writes)) {
+      throw new StorageException(
+          "the change is made, but writes from before it are still under way; see 'aggr status'");
+    }
+  }
+
+  /** A stalled aggregate holds up the LUNs of the others for only so long; then this is false. */
+  private static boolean await(Collection<? extends CompletableFuture<?>> work) {
+    return CompletableFuture.allOf(work.toArray(CompletableFuture<?>[]::new))
+        .thenApply(_ -> true)
+        .completeOnTimeout(false, PATIENCE_SECONDS, TimeUnit.SECONDS)
         .join();
   }
 }

@@ -5,6 +5,7 @@ import cairn.api.storage.StorageException;
 import cairn.iscsi.scsi.LogicalUnit;
 import cairn.iscsi.scsi.Reservations;
 import cairn.iscsi.scsi.Sense;
+import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
@@ -19,11 +20,11 @@ final class MappedLun {
   private SortedMap<String, Integer> ids = new TreeMap<>();
   private CompletableFuture<?> poll = CompletableFuture.completedFuture(null);
 
-  MappedLun(Services services, Handle file) {
+  MappedLun(Services services, Handle file, Map<String, String> settings) {
     this.services = services;
     this.file = file;
     medium = new FileMedium(services, file);
-    Reservations kept = LunSettings.reservations(services.settings().get(file.volumeId()), file);
+    Reservations kept = LunSettings.reservations(settings, file);
     unit = new LogicalUnit(LunSettings.identity(file), medium, kept, this::store);
     medium.whenResized(() -> unit.raise(Sense.CAPACITY_CHANGED));
   }

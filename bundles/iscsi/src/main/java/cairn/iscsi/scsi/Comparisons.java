@@ -5,6 +5,7 @@ import static cairn.iscsi.scsi.Medium.MAX_TRANSFER_BYTES;
 
 import java.nio.ByteBuffer;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 
 /** The commands that depend on what the medium holds: VERIFY, COMPARE AND WRITE, ORWRITE. */
 final class Comparisons {
@@ -13,6 +14,7 @@ final class Comparisons {
   /** Hosts scan a disk with long verifies that send no data. */
   private static final int MAX_SCAN_BYTES = 32 << 20;
 
+  private static final int MAX_OR_TRIES = 16;
   private static final int NO_DATA = 0;
   private static final int ALL_DATA = 1;
   private static final int ONE_BLOCK = 3;
@@ -53,23 +55,28 @@ final class Comparisons {
                 .thenAccept(Comparisons::requireSame));
   }
 
-  /** Reads, and writes the union if the blocks are still the same; else starts again. */
+  /** Reads, and writes the union if the blocks are still the same; else tries a few more times. */
   static Plan orWrite(Request request) {
     Extent extent = request.extent(MAX_TRANSFER_BYTES);
     int bytes = extent.bytes();
     request.require(request.offeredBytes() >= bytes, request.countField());
+    var tries = new AtomicInteger();
     return Plan.working(
         bytes,
         2 * bytes,
         (bits, scratch) ->
             Steps.repeat(
-                () ->
-                    tryOr(
-                        request.medium(),
-                        extent.offsetBytes(),
-                        bits,
-                        scratch.slice(0, bytes),
-                        scratch.slice(bytes, bytes))));
+                () -> {
+                  if (tries.incrementAndGet() > MAX_OR_TRIES) {
+                    throw Refusal.busy();
+                  }
+                  return tryOr(
+                      request.medium(),
+                      extent.offsetBytes(),
+                      bits,
+                      scratch.slice(0, bytes),
+                      scratch.slice(bytes, bytes));
+                }));
   }
 
   private static CompletableFuture<Boolean> tryOr(

@@ -27,19 +27,13 @@ final class ExtendedCopy {
   private static final int HOLD_RESULTS = 0;
 
   /** One end of a segment. */
-  private record End(Attachment attachment, long aborts, Extent extent) {
+  private record End(Attachment attachment, Runnable fence, Extent extent) {
     Medium medium() {
       return attachment.unit().medium();
     }
 
     <T> CompletableFuture<T> run(Access access, Supplier<CompletableFuture<T>> work) {
-      return attachment.unit().run(attachment, access, this::requireNotAborted, work);
-    }
-
-    private void requireNotAborted() {
-      if (attachment.aborts() != aborts) {
-        throw Refusal.aborted();
-      }
+      return attachment.unit().run(attachment, access, fence, work);
     }
   }
 
@@ -149,8 +143,16 @@ final class ExtendedCopy {
       int blocks = Short.toUnsignedInt(list.getShort(at + 10));
       segments.add(
           new Segment(
-              end(find(nexus, targets, list.getShort(at + 4)), list.getLong(at + 12), blocks),
-              end(find(nexus, targets, list.getShort(at + 6)), list.getLong(at + 20), blocks)));
+              end(
+                  nexus,
+                  find(nexus, targets, list.getShort(at + 4)),
+                  list.getLong(at + 12),
+                  blocks),
+              end(
+                  nexus,
+                  find(nexus, targets, list.getShort(at + 6)),
+                  list.getLong(at + 20),
+                  blocks)));
     }
     return segments;
   }
@@ -171,9 +173,9 @@ final class ExtendedCopy {
         .orElseThrow(Sense.UNREACHABLE_COPY_TARGET::refusal);
   }
 
-  private static End end(Attachment attachment, long lba, int blocks) {
+  private static End end(Nexus nexus, Attachment attachment, long lba, int blocks) {
     Medium medium = attachment.unit().medium();
     require(lba >= 0 && lba <= medium.sizeBytes() / BLOCK_BYTES - blocks, Sense.COPY_ABORTED);
-    return new End(attachment, attachment.aborts(), Extent.on(medium, lba, blocks));
+    return new End(attachment, nexus.fence(attachment), Extent.on(medium, lba, blocks));
   }
 }

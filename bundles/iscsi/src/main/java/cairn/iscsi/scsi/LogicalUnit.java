@@ -5,6 +5,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -46,8 +47,19 @@ public final class LogicalUnit {
     attachments.forEach(attachment -> attachment.raise(attention));
   }
 
-  /** Completes when the tasks that run now have ended. */
-  public synchronized CompletableFuture<?> drained() {
+  /** Completes when the tasks that run now have ended, and the changes of reservations too. */
+  public synchronized CompletableFuture<?> settled() {
+    return CompletableFuture.allOf(drained(), lastReservationChange);
+  }
+
+  /** Ends a RESERVE whose initiator port has lost its way to the unit. */
+  public synchronized void releaseUnless(Predicate<String> stillSees) {
+    if (reserver != null && !stillSees.test(reserver.initiatorPort())) {
+      reserver = null;
+    }
+  }
+
+  private synchronized CompletableFuture<?> drained() {
     return CompletableFuture.allOf(running.toArray(CompletableFuture<?>[]::new));
   }
 
@@ -57,7 +69,7 @@ public final class LogicalUnit {
     modes = Modes.DEFAULT;
     attachments.forEach(Attachment::abortTasks);
     raise(Sense.UNIT_RESET);
-    return drained();
+    return settled();
   }
 
   public synchronized Reservations reservations() {
@@ -98,6 +110,7 @@ public final class LogicalUnit {
 
   synchronized void detach(Attachment attachment) {
     attachments.remove(attachment);
+    attachment.abortTasks();
     if (reserver == attachment) {
       reserver = null;
     }
@@ -146,10 +159,11 @@ public final class LogicalUnit {
   }
 
   /** RESERVE, or RELEASE. Beside a persistent reservation, they do nothing for those it admits. */
-  CompletableFuture<?> reserve(Attachment by, boolean wanted) {
+  CompletableFuture<?> reserve(Attachment by, Runnable fence, boolean wanted) {
     return inTurn(
         () -> {
           synchronized (this) {
+            fence.run();
             if (reservations.includes(by.initiatorPort())) {
               return Steps.DONE;
             }
@@ -174,9 +188,10 @@ public final class LogicalUnit {
   }
 
   /** Changes the persistent reservations: durably, then in effect, and then it drains. */
-  CompletableFuture<?> change(Function<Reservations, ReserveOut.Change> decision) {
+  CompletableFuture<?> change(Runnable fence, Function<Reservations, ReserveOut.Change> decision) {
     return inTurn(
         () -> {
+          fence.run();
           ReserveOut.Change change = decision.apply(persistent());
           return store.apply(change.after()).thenCompose(_ -> apply(change));
         });

@@ -95,6 +95,21 @@ public final class Nexus {
         && (now == units || now.containsValue(attachment.unit()));
   }
 
+  /**
+   * A check for each later step of a command, which any thread may run. It refuses once the unit
+   * has been unmapped, or the command aborted.
+   */
+  Runnable fence(Attachment attachment) {
+    long aborts = attachment.aborts();
+    return () -> {
+      Request.require(
+          visible.get().containsValue(attachment.unit()), Sense.LOGICAL_UNIT_NOT_SUPPORTED);
+      if (attachment.aborts() != aborts) {
+        throw Refusal.aborted();
+      }
+    };
+  }
+
   private boolean detachIfHidden(Attachment attachment) {
     boolean hidden = !units.containsValue(attachment.unit());
     if (hidden) {

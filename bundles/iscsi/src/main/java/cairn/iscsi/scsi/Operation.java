@@ -69,7 +69,7 @@ enum Operation {
   PRE_FETCH_16("90 02 ffffffffffffffff ffffffff 1f 00", READ, Transfers::checkRange),
   SYNCHRONIZE_CACHE_16("91 06 ffffffffffffffff ffffffff 1f 00", CONTROL, Transfers::synchronize),
   WRITE_SAME_16("93 09 ffffffffffffffff ffffffff 1f 00", WRITE, Provisioning::writeSame),
-  WRITE_ATOMIC_16("9c 18 ffffffffffffffff 0000 ffff 1f 00", WRITE, Transfers::write),
+  WRITE_ATOMIC_16("9c 18 ffffffffffffffff 0000 ffff 1f 00", WRITE, Transfers::writeAtomic),
   READ_CAPACITY_16("9e 10 ffffffffffffffff ffffffff 01 00", UNRESERVED, UnitCommands::capacity16),
   GET_LBA_STATUS("9e 12 ffffffffffffffff ffffffff 00 00", READ, Provisioning::status),
   REPORT_LUNS("a0 00 ff 000000 ffffffff 00 00", ALWAYS, UnitCommands::reportLuns),

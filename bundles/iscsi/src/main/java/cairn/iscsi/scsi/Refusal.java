@@ -7,6 +7,7 @@ import java.util.Arrays;
 public final class Refusal extends RuntimeException {
   private static final long serialVersionUID = 1;
   private static final int CHECK_CONDITION = 0x02;
+  private static final int BUSY = 0x08;
   private static final int RESERVATION_CONFLICT = 0x18;
   private static final int TASK_SET_FULL = 0x28;
   private static final int TASK_ABORTED = 0x40;
@@ -42,6 +43,10 @@ public final class Refusal extends RuntimeException {
 
   static Refusal conflict() {
     return new Refusal(RESERVATION_CONFLICT, Sense.NONE, ABSENT, ABSENT);
+  }
+
+  static Refusal busy() {
+    return new Refusal(BUSY, Sense.NONE, ABSENT, ABSENT);
   }
 
   static Refusal aborted() {

@@ -25,6 +25,11 @@ record Request(Nexus nexus, @Nullable Attachment attached, ByteBuffer cdb, long 
     return unit().medium();
   }
 
+  /** See {@link Nexus#fence}. */
+  Runnable fence() {
+    return nexus.fence(attachment());
+  }
+
   int byteAt(int index) {
     return Byte.toUnsignedInt(cdb.get(index));
   }

@@ -55,13 +55,16 @@ final class ReserveOut {
   static Function<Request, Plan> by(Consumer<ReserveOut> action) {
     return request -> {
       Request.require(request.intAt(5) == LIST_BYTES, Sense.PARAMETER_LIST_LENGTH_ERROR);
+      Runnable fence = request.fence();
       return Plan.working(
           LIST_BYTES,
           0,
           (list, _) -> {
             Request.require(list.limit() == LIST_BYTES, Sense.PARAMETER_LIST_LENGTH_ERROR);
             Request.require((list.get(20) & SPEC_I_PT) == 0, Sense.INVALID_FIELD_IN_PARAMETER_LIST);
-            return request.unit().change(now -> new ReserveOut(now, request, list).decide(action));
+            return request
+                .unit()
+                .change(fence, now -> new ReserveOut(now, request, list).decide(action));
           });
     };
   }

@@ -43,6 +43,11 @@ public final class ScsiTask {
     return plan.scratchBytes();
   }
 
+  /** Whether its LUN leads to a unit. */
+  public boolean hasUnit() {
+    return request.attached() != null;
+  }
+
   /** Whether it is addressed to this unit. */
   public boolean isFor(LogicalUnit unit) {
     return request.attached() != null && request.unit() == unit;

@@ -24,6 +24,12 @@ final class Transfers {
     return Plan.working(extent.bytes(), 0, (data, _) -> store(request, extent, data));
   }
 
+  static Plan writeAtomic(Request request) {
+    Plan plan = write(request);
+    request.require(request.offeredBytes() >= plan.dataOutBytes(), 12);
+    return plan;
+  }
+
   /** The blocks are read back, but not compared: another initiator may have written since. */
   static Plan writeAndVerify(Request request) {
     Extent extent = request.extent(MAX_TRANSFER_BYTES);

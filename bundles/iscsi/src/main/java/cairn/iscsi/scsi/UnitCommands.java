@@ -35,11 +35,11 @@ final class UnitCommands {
   }
 
   static Plan reserve(Request request) {
-    return Plan.awaiting(() -> request.unit().reserve(request.attachment(), true));
+    return changeReserver(request, true);
   }
 
   static Plan release(Request request) {
-    return Plan.awaiting(() -> request.unit().reserve(request.attachment(), false));
+    return changeReserver(request, false);
   }
 
   /** Hosts share the unit, so one that stops it leaves it running. It has no medium to eject. */
@@ -93,6 +93,11 @@ final class UnitCommands {
           luns.forEach(lun -> data.putLong(Nexus.address(lun)));
           return data;
         });
+  }
+
+  private static Plan changeReserver(Request request, boolean wanted) {
+    Runnable fence = request.fence();
+    return Plan.awaiting(() -> request.unit().reserve(request.attachment(), fence, wanted));
   }
 
   private static Plan capacity(

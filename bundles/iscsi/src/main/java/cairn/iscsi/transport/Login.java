@@ -195,7 +195,7 @@ final class Login {
   private void enter(Header request, Identity who, byte[] reply) {
     var session = new Session(portal, wire, who, parameters, authenticated);
     try {
-      Portal.Admission admission = portal.admit(session);
+      Portal.Admission admission = portal.admit(session, secrets);
       link.whenClosed(session::closed);
       done = true;
       Header response = response(request, FULL_FEATURE);

@@ -31,6 +31,11 @@ public final class Names {
     return name;
   }
 
+  /** The initiator to which a port belongs. */
+  public static String ofPort(String initiatorPort) {
+    return initiatorPort.substring(0, initiatorPort.indexOf(','));
+  }
+
   static String fold(String name) {
     return name.toLowerCase(Locale.ROOT);
   }

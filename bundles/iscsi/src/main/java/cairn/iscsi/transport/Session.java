@@ -78,8 +78,8 @@ final class Session {
   }
 
   /** For any thread. */
-  void evict() {
-    link.execute(() -> link.disconnect("its initiator has logged in again"));
+  void evict(String why) {
+    link.execute(() -> link.disconnect(why));
   }
 
   /** For any thread. */

@@ -108,7 +108,9 @@ final class TaskSet {
     var task = new Task(command, scsi, parameters);
     byTag.put(task.tag(), task);
     wire.window().setOutstanding(byTag.size());
-    if (!task.inbound().allowsImmediateData()) {
+    // No command takes data without a unit, and a stranger must not hold memory by promising some.
+    boolean pointless = !scsi.hasUnit() && task.inbound().unsolicitedBytes() > 0;
+    if (pointless || !task.inbound().allowsImmediateData()) {
       task.refuse(Sense.UNEXPECTED_UNSOLICITED_DATA.refusal());
     }
     if (task.refusal() == null) {
