@@ -60,6 +60,12 @@ class LimitsIT extends OneTarget {
   @Test
   void sessions() throws Exception {
     eventually(() -> assertThat(cmd("iscsi session show --json").strip()).isEqualTo("[]"));
+    provide("1g", "-s 1m");
+    cmd(
+        "igroup create OWN-a " + each(256, " ", number -> host + number),
+        "igroup create OWN-b " + each(256, " ", number -> host + (256 + number)),
+        "lun map /vol/OWN/lun OWN-a 0",
+        "lun map /vol/OWN/lun OWN-b 0");
     for (int number = 0; number < 512; number++) {
       logIn(host + number);
     }

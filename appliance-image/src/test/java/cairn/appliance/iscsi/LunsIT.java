@@ -253,14 +253,16 @@ class LunsIT extends OneTarget {
     disk.fill(bytes(MIB));
 
     assertThat(refused("snap restore -t file -s s /vol/OWN/lun -f")).contains("a mapped LUN");
-    assertThat(cmd("snap restore -s s OWN -f", "lun show OWN"))
+    assertThat(refused("snap restore -s s OWN -f")).contains("has mapped LUNs");
+    assertThat(refused("vol destroy OWN")).contains("LUNs that are mapped");
+    cmd("lun unmap /vol/OWN/lun OWN", "lun unmap /vol/OWN/late OWN");
+    assertThat(cmd("snap restore -s s OWN -f", "lun map /vol/OWN/lun OWN 0", "lun show OWN"))
         .contains(HexFormat.of().formatHex(identifier))
         .doesNotContain("late");
 
     assertThat(disk.luns()).containsExactly(0, 1);
+    assertThat(disk.testReady()).isEqualTo("6/29/00");
     disk.verify(contents);
-    cmd("lun create -s 1m /vol/OWN/new", "lun map /vol/OWN/new OWN 2");
-    assertThat(disk.luns()).containsExactly(0, 1, 2);
   }
 
   @Test

@@ -1,6 +1,7 @@
 package cairn.api.storage;
 
 import cairn.api.fs.Handle;
+import java.util.Map;
 
 /**
  * Keeps a file for the bundle that serves it as a device. While a volume has this file's key among
@@ -12,6 +13,11 @@ public final class FileGuard {
   public static final String PREFIX = "fs.guard.";
 
   private FileGuard() {}
+
+  /** How many files a volume with these settings has guarded. */
+  public static long count(Map<String, String> settings) {
+    return settings.keySet().stream().filter(key -> key.startsWith(PREFIX)).count();
+  }
 
   /** The key that guards a file. */
   public static String key(Handle file) {

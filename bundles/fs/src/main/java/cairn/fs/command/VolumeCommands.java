@@ -8,7 +8,9 @@ import cairn.api.shell.Invocation;
 import cairn.api.shell.Parameter;
 import cairn.api.shell.Sizes;
 import cairn.api.storage.Aggregates;
+import cairn.api.storage.FileGuard;
 import cairn.api.storage.VolumeInfo;
+import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,7 @@ public final class VolumeCommands implements CommandSet {
       @Nullable String parent) {}
 
   private final Volumes volumes;
+  private final VolumeSettings settings;
   private final Lookup lookup;
   private final String nodeName;
   private final Parameter<String> volume;
@@ -44,7 +47,11 @@ public final class VolumeCommands implements CommandSet {
 
   @Activate
   public VolumeCommands(
-      @Reference Aggregates aggregates, @Reference Volumes volumes, @Reference Node node) {
+      @Reference Aggregates aggregates,
+      @Reference Volumes volumes,
+      @Reference VolumeSettings settings,
+      @Reference Node node) {
+    this.settings = settings;
     this.volumes = volumes;
     lookup = new Lookup(aggregates, volumes);
     nodeName = node.name();
@@ -132,8 +139,12 @@ public final class VolumeCommands implements CommandSet {
 
   private String destroyWarning(Invocation call) throws CommandException {
     VolumeInfo info = lookup.volume(call.get(volume));
-    return "this destroys volume %s and the %s in it"
-        .formatted(info.name(), Sizes.format(info.usedBytes()));
+    boolean mapped = FileGuard.count(settings.get(info.root().volumeId())) > 0;
+    return "this destroys volume %s and the %s in it%s"
+        .formatted(
+            info.name(),
+            Sizes.format(info.usedBytes()),
+            mapped ? ", with LUNs that are mapped" : "");
   }
 
   private String destroy(Invocation call) throws CommandException {

@@ -5,6 +5,7 @@ import cairn.api.fs.Attributes;
 import cairn.api.fs.Caller;
 import cairn.api.fs.FileError;
 import cairn.api.fs.FileException;
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileService;
@@ -23,6 +24,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletionException;
 
 /**
@@ -51,6 +53,10 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
       var clone =
           new FileRequest.CloneFile(directory, path.getLast(), file.handle(), true, like(file));
       Attributes restored = ask(clone).file();
+      if (file.flags().contains(FileFlag.LUN) && !restored.flags().contains(FileFlag.LUN)) {
+        Set<FileFlag> flags = Set.of(FileFlag.LUN, FileFlag.WRITE_IN_PLACE);
+        ask(new FileRequest.SetFlags(restored.handle(), flags, Set.of()));
+      }
       if (hasStreams(file) || hasStreams(restored)) {
         restoreStreams(file, restored);
         remade.put(restored.handle(), file);

@@ -10,7 +10,9 @@ import cairn.api.shell.CommandSet;
 import cairn.api.shell.Invocation;
 import cairn.api.shell.Parameter;
 import cairn.api.snapshot.SnapshotStore;
+import cairn.api.storage.FileGuard;
 import cairn.api.storage.VolumeInfo;
+import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import java.util.List;
 import org.osgi.service.component.annotations.Activate;
@@ -27,6 +29,7 @@ public final class RestoreCommands implements CommandSet {
   private static final Parameter<String> NAME = Parameter.text("NAME", "A snapshot").after("-s");
 
   private final FileService files;
+  private final VolumeSettings settings;
   private final Events events;
   private final Lookup lookup;
   private final Parameter<String> target;
@@ -36,7 +39,9 @@ public final class RestoreCommands implements CommandSet {
       @Reference Volumes volumes,
       @Reference SnapshotStore store,
       @Reference FileService files,
+      @Reference VolumeSettings settings,
       @Reference Events events) {
+    this.settings = settings;
     this.files = files;
     this.events = events;
     lookup = new Lookup(volumes, store);
@@ -89,7 +94,14 @@ public final class RestoreCommands implements CommandSet {
     if (call.get(target).matches("/vol/[^/]+/.+")) {
       throw new CommandException(call.get(target) + " is not a volume; for one file, add -t file");
     }
-    return lookup.snapshot(call.get(target), call.get(NAME));
+    Lookup.Found found = lookup.snapshot(call.get(target), call.get(NAME));
+    // A host would go on writing its cached metadata onto the older disk.
+    if (FileGuard.count(settings.get(found.volumeId())) > 0) {
+      throw new CommandException(
+          "volume %1$s has mapped LUNs; unmap those that 'lun show %1$s' lists first"
+              .formatted(found.volume().name()));
+    }
+    return found;
   }
 
   private FileRestore fileRestore(Invocation call) throws CommandException {
