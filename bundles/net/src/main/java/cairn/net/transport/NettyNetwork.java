@@ -21,6 +21,7 @@ import io.netty.channel.EventLoopGroup;
 import io.netty.channel.MultiThreadIoEventLoopGroup;
 import io.netty.channel.ServerChannel;
 import io.netty.channel.epoll.Epoll;
+import io.netty.channel.epoll.EpollChannelOption;
 import io.netty.channel.epoll.EpollDatagramChannel;
 import io.netty.channel.epoll.EpollIoHandler;
 import io.netty.channel.epoll.EpollServerSocketChannel;
@@ -53,6 +54,12 @@ public final class NettyNetwork implements Network, Counters, AutoCloseable {
 
   /** Chunks of 16 MiB, so that a stream of 1 MiB messages does not keep making and freeing them. */
   private static final int CHUNK_PAGES_LOG2 = 11;
+
+  /** An idle client that has vanished loses its connection, and its locks, after two minutes. */
+  private static final int PROBE_AFTER_SECONDS = 60;
+
+  private static final int PROBE_EVERY_SECONDS = 15;
+  private static final int PROBES = 4;
 
   private static final int STOP_SECONDS = 5;
 
@@ -127,6 +134,12 @@ public final class NettyNetwork implements Network, Counters, AutoCloseable {
             .childOption(ChannelOption.TCP_NODELAY, true)
             .childOption(ChannelOption.SO_KEEPALIVE, true)
             .childHandler(new Acceptor(limits, connections, channels));
+    if (epoll) {
+      bootstrap
+          .childOption(EpollChannelOption.TCP_KEEPIDLE, PROBE_AFTER_SECONDS)
+          .childOption(EpollChannelOption.TCP_KEEPINTVL, PROBE_EVERY_SECONDS)
+          .childOption(EpollChannelOption.TCP_KEEPCNT, PROBES);
+    }
     return bind(bootstrap, "TCP", standardPort, channels);
   }
 
