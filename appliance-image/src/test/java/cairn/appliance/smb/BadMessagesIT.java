@@ -143,6 +143,26 @@ class BadMessagesIT extends SharingFiler {
   }
 
   @Test
+  void aWaitingWatchKeepsNoMemoryForTheRepliesBeforeIt() throws Exception {
+    try (RawClient client = client().connect("open")) {
+      byte[] directory = client.open("");
+      // Together they may be answered with more than the connection's 16 MiB.
+      for (int i = 0; i < 300; i++) {
+        ByteBuffer list =
+            client.message(14, body(33, 0).put(2, (byte) 1).put(8, directory).putInt(28, 65_536));
+        ByteBuffer watch =
+            client.message(
+                CHANGE_NOTIFY, body(32, 0).putInt(4, 100).put(8, client.open("")).putInt(24, 1));
+        client.send(ByteBuffer.allocate(192).put(list.putInt(20, 96)).put(watch));
+        ByteBuffer replies = client.receive();
+        assertThat(replies.getInt(replies.getInt(20) + 8)).isEqualTo(RawClient.PENDING);
+      }
+      ByteBuffer padded = body(32, 10_000).putInt(4, 100).put(8, directory).putInt(24, 1);
+      assertThat(status(client.call(CHANGE_NOTIFY, padded))).isEqualTo(INSUFFICIENT_RESOURCES);
+    }
+  }
+
+  @Test
   void damagedLoginsAreAnswered() throws Exception {
     var random = new Random(1);
     for (int i = 0; i < 200; i++) {

@@ -15,9 +15,11 @@ import cairn.smb.wire.SmbException;
 import io.netty.buffer.ByteBuf;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.concurrent.atomic.LongAdder;
 import org.jspecify.annotations.Nullable;
 
@@ -26,6 +28,9 @@ final class Channel implements Carrier {
   static final int MAX_COMPOUND = 64;
   static final int MAX_ASYNC = 512;
 
+  /** Locks and watches can wait for days, so they must fit in the connection's own allowance. */
+  static final int MAX_WAITING_BYTES = 64 << 10;
+
   private final Link link;
   private final LongAdder arrived;
   private final Connection connection;
@@ -33,8 +38,12 @@ final class Channel implements Carrier {
   private final Outbound outbound;
   private final Credits credits = new Credits();
   private final Map<Long, Request> underWay = new LinkedHashMap<>();
+
+  /** The requests that have gone async, and what each has added to the waiting bytes. */
+  private final Map<Request, Integer> waiting = new HashMap<>();
+
   private @Nullable Compound awaitingMemory;
-  private int asyncCount;
+  private int waitingBytes;
 
   /** What a client does that cannot be answered. */
   private static final class Violation extends Exception {
@@ -81,14 +90,17 @@ final class Channel implements Carrier {
     return credits.grant(trusted ? Math.max(asked, request.creditCharge()) : 1);
   }
 
-  void wentAsync() {
-    SmbException.require(asyncCount < MAX_ASYNC, NtStatus.INSUFFICIENT_RESOURCES);
-    asyncCount++;
+  void wentAsync(Request request, int heldBytes) {
+    SmbException.require(
+        waiting.size() < MAX_ASYNC && waitingBytes + heldBytes <= MAX_WAITING_BYTES,
+        NtStatus.INSUFFICIENT_RESOURCES);
+    waiting.put(request, heldBytes);
+    waitingBytes += heldBytes;
   }
 
   void finished(Request request) {
     underWay.remove(request.messageId());
-    asyncCount -= request.isAsync() ? 1 : 0;
+    waitingBytes -= Objects.requireNonNullElse(waiting.remove(request), 0);
   }
 
   @Override

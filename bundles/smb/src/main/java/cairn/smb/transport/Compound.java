@@ -43,8 +43,9 @@ final class Compound {
     return upgrade;
   }
 
-  int frameBytes() {
-    return frame.bytes().readableBytes();
+  /** What stays charged during a long wait: the frame, and any replies that are still to come. */
+  int bytesHeldWhileWaiting(Request request) {
+    return isLast(request) ? frame.bytes().readableBytes() : frame.chargeBytes();
   }
 
   void add(Request request) {
@@ -105,10 +106,14 @@ final class Compound {
     flush(frame.close());
   }
 
-  /** Sends the replies so far, ending with an interim one. */
-  void sendInterim(Response interim) {
+  /**
+   * Sends the replies so far, ending with an interim one.
+   *
+   * @param trim whether the charge for replies ends with these
+   */
+  void sendInterim(Response interim, boolean trim) {
     unsent.add(interim);
-    flush(0);
+    flush(trim ? frame.trim() : 0);
   }
 
   private void finish(Request request, CompletableFuture<?> served) {

@@ -20,6 +20,17 @@ final class Frame {
     chargeBytes += moreBytes;
   }
 
+  int chargeBytes() {
+    return chargeBytes;
+  }
+
+  /** Keeps only the charge for its own bytes, and gives the rest, which the caller must end. */
+  int trim() {
+    int restBytes = chargeBytes - bytes.readableBytes();
+    chargeBytes -= restBytes;
+    return restBytes;
+  }
+
   /** Frees the bytes, and gives the charge that the caller must end. */
   int close() {
     bytes.release();

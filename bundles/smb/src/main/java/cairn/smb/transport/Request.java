@@ -20,9 +20,6 @@ import org.jspecify.annotations.Nullable;
 
 /** One request, from its arrival to its final reply. */
 final class Request implements SetupRequest {
-  /** The longest frame that may wait without end, as a watch or a lock does. */
-  private static final int MAX_WAITING_FRAME_BYTES = 4096;
-
   private static final int ERROR_SIZE = 9;
 
   private final Compound compound;
@@ -90,10 +87,6 @@ final class Request implements SetupRequest {
 
   boolean isOn(Tree other) {
     return tree == other;
-  }
-
-  boolean isAsync() {
-    return async;
   }
 
   /** Notes that there is no memory for its reply. */
@@ -258,14 +251,12 @@ final class Request implements SetupRequest {
     // Windows gives this status too: what follows in the compound would wait without end.
     SmbException.require(isLast() || !is(SmbCommand.CHANGE_NOTIFY), NtStatus.INTERNAL_ERROR);
     boolean endless = is(SmbCommand.CHANGE_NOTIFY) || is(SmbCommand.LOCK);
-    SmbException.require(
-        !endless || compound.frameBytes() <= MAX_WAITING_FRAME_BYTES,
-        NtStatus.INSUFFICIENT_RESOURCES);
-    compound.channel().wentAsync();
+    int heldBytes = endless ? compound.bytesHeldWhileWaiting(this) : 0;
+    compound.channel().wentAsync(this, heldBytes);
     async = true;
     ByteBuf interim = writeError(start(ERROR_SIZE, 0), new byte[0]);
     fillIn(interim, NtStatus.PENDING, compound.channel().grant(this));
-    compound.sendInterim(Response.plain(interim));
+    compound.sendInterim(Response.plain(interim), endless && isLast());
   }
 
   @Override
