@@ -27,6 +27,11 @@ public interface SmbRequest {
 
   SmbTree tree();
 
+  /**
+   * Whether it may use the opens of a tree: one of its session, that it is encrypted enough for.
+   */
+  boolean mayReach(SmbTree other);
+
   /** The session's user, with no open. */
   default Caller caller() {
     return Caller.of(session().credentials());

@@ -138,7 +138,7 @@ public record CopyControls(Opens opens) {
   private Open source(SmbRequest request, ByteBuf input, NtStatus otherwise) {
     Open source = opens.get(FileId.at(input, 0));
     SmbTree tree = source == null ? null : source.tree();
-    if (source == null || tree == null || !tree.session().equals(request.session())) {
+    if (source == null || tree == null || !request.mayReach(tree)) {
       throw new SmbException(otherwise);
     }
     return source;

@@ -154,8 +154,13 @@ public final class Session implements SmbSession {
     hash = hash.with(message);
   }
 
-  /** Ends a login. A guest's session has no keys, so it can never become a user's. */
-  void loggedIn(Proof proof, boolean clientRequiresSigning) {
+  /**
+   * Ends a login. A guest's session has no keys, so it can never become a user's.
+   *
+   * @param byHolder whether the request was signed or encrypted. Anybody on the way could have sent
+   *     another, so that cannot change who the session is.
+   */
+  void loggedIn(Proof proof, boolean clientRequiresSigning, boolean byHolder) {
     SmbException.require(!ended, NtStatus.USER_SESSION_DELETED);
     User proven = proof.user();
     if (proven != null && !valid) {
@@ -163,10 +168,13 @@ public final class Session implements SmbSession {
       var keys = new Keys(terms.dialect(), proof.sessionKey(), hash);
       signer = keys.signer(terms.signing());
       sealer = terms.cipher() == null ? null : keys.sealer(terms.cipher());
-      signingRequired = clientRequiresSigning || terms.signingRequired();
+      signingRequired = clientRequiresSigning || terms.eitherRequiresSigning();
     }
     SmbException.require(proven == null || signer != null, NtStatus.ACCESS_DENIED);
-    user = proven == null ? GUEST : proven;
+    User next = proven == null ? GUEST : proven;
+    SmbException.require(
+        !valid || byHolder || next.name().equals(user.name()), NtStatus.ACCESS_DENIED);
+    user = next;
     authentication = null;
     valid = true;
     connection.server().sessions().add(this);

@@ -79,7 +79,8 @@ public final class SessionCommands {
           connection.server().shares().admitGuests() && !connection.terms().signingRequired();
       SmbException.require(welcome, NtStatus.LOGON_FAILURE);
     }
-    session.loggedIn(proof, (request.body().getByte(3) & Terms.SIGNING_REQUIRED) != 0);
+    session.loggedIn(
+        proof, (request.body().getByte(3) & Terms.SIGNING_REQUIRED) != 0, request.isProtected());
     if (session.requiresSigning() || connection.dialect().atLeast(Dialect.SMB_3_0)) {
       request.signReply();
     }

@@ -27,6 +27,11 @@ public record Terms(
   /** The fields of a client's NEGOTIATE that it repeats later, under its signature. */
   record Offer(int capabilities, UUID guid, int securityMode) {}
 
+  /** The client's demand counts from here too, where it cannot be removed unnoticed. */
+  boolean eitherRequiresSigning() {
+    return signingRequired || (offer != null && (offer.securityMode() & SIGNING_REQUIRED) != 0);
+  }
+
   int securityMode() {
     return SIGNING_ENABLED | (signingRequired ? SIGNING_REQUIRED : 0);
   }

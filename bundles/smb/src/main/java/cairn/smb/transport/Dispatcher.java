@@ -96,7 +96,7 @@ final class Dispatcher {
   private static CompletableFuture<?> dispatchToTree(Request request) {
     Tree tree = request.findTree();
     boolean sealed = request.compound().sealedBy() != null;
-    require(sealed || !tree.requiresEncryption(), NtStatus.ACCESS_DENIED);
+    require(request.mayReach(tree), NtStatus.ACCESS_DENIED);
     if (request.is(SmbCommand.TREE_DISCONNECT)) {
       return TreeCommands.disconnect(request);
     }

@@ -1,5 +1,6 @@
 package cairn.smb.transport;
 
+import cairn.smb.call.SmbTree;
 import cairn.smb.crypto.Signer;
 import cairn.smb.session.Connection;
 import cairn.smb.session.Session;
@@ -192,6 +193,13 @@ final class Request implements SetupRequest {
   @Override
   public Tree tree() {
     return Objects.requireNonNull(tree);
+  }
+
+  @Override
+  public boolean mayReach(SmbTree other) {
+    return other instanceof Tree reached
+        && reached.session() == session
+        && (compound.sealedBy() != null || !reached.requiresEncryption());
   }
 
   @Override
