@@ -185,6 +185,7 @@ class AccessIT extends SharingFiler {
     "cifs shares -add a /vol/vol0/.snapshot, not a live directory",
     "cifs shares -add a /vol/absent, no such volume",
     "passwd admin, add -p PASSWORD",
+    "useradmin user add new, add -p PASSWORD",
     "passwd absent -p x, no user absent"
   })
   void aBadCommandNamesItsCause(String line, String cause) throws Exception {

@@ -2,6 +2,7 @@ package cairn.identity;
 
 import java.net.InetAddress;
 import java.time.Duration;
+import java.util.HexFormat;
 import java.util.LinkedHashMap;
 import java.util.Optional;
 import java.util.function.LongSupplier;
@@ -22,7 +23,7 @@ final class Throttle {
   private static final int PLACES_PER_ADDRESS = 64;
   private static final int MAX_PLACES = 16_384;
 
-  private record Place(InetAddress address, int names) {}
+  private record Place(String origin, int names) {}
 
   private static final class History {
     int failures;
@@ -43,7 +44,8 @@ final class Throttle {
    */
   synchronized Optional<Duration> attempt(InetAddress address, String name, boolean right) {
     long now = nanoTime.getAsLong();
-    var place = new Place(address, Math.floorMod(Roster.fold(name).hashCode(), PLACES_PER_ADDRESS));
+    var place =
+        new Place(origin(address), Math.floorMod(Roster.fold(name).hashCode(), PLACES_PER_ADDRESS));
     History history = places.get(place);
     if (history == null || now - history.lastFailureNanos > MEMORY.toNanos()) {
       if (right) {
@@ -68,5 +70,11 @@ final class Throttle {
     }
     history.lastTurnNanos = now + wait.toNanos();
     return Optional.of(wait);
+  }
+
+  /** An IPv6 host can choose any address of its network, so those count as one. */
+  private static String origin(InetAddress address) {
+    byte[] bytes = address.getAddress();
+    return HexFormat.of().formatHex(bytes, 0, Math.min(bytes.length, Long.BYTES));
   }
 }

@@ -21,9 +21,7 @@ import org.osgi.service.component.annotations.Reference;
 @Component
 public final class UserCommands implements CommandSet {
   private static final Parameter<String> PASSWORD =
-      Parameter.secret("PASSWORD", "The password").after("-p");
-  private static final Parameter<String> NEW_PASSWORD =
-      Parameter.secret("PASSWORD", "The new password; a terminal asks if it is not given")
+      Parameter.secret("PASSWORD", "The password; a terminal asks if it is not given")
           .after("-p")
           .optional();
   private static final Parameter<Long> UID =
@@ -69,15 +67,7 @@ public final class UserCommands implements CommandSet {
             .example("useradmin user add ann -p correct-horse-42 -u 1001")
             .takes(user, PASSWORD, UID, anyGroups)
             .changes()
-            .does(
-                call ->
-                    change(
-                        r ->
-                            r.addUser(
-                                call.get(user),
-                                PasswordHash.of(call.get(PASSWORD)),
-                                call.find(UID),
-                                call.all(anyGroups)))),
+            .does(call -> add(call, call.all(anyGroups))),
         Command.named("useradmin user modify", "Set a user's groups, from the next login on")
             .example("useradmin user modify ann -g staff users")
             .takes(user, groups)
@@ -103,7 +93,7 @@ public final class UserCommands implements CommandSet {
             .lists(GroupRow.class, _ -> groups()),
         Command.named("passwd", "Change a user's password")
             .example("passwd ann -p battery-staple-7")
-            .takes(user, NEW_PASSWORD)
+            .takes(user, PASSWORD)
             .changes()
             .does(this::setPassword));
   }
@@ -113,11 +103,16 @@ public final class UserCommands implements CommandSet {
     return "";
   }
 
+  private String add(Invocation call, List<String> memberships) throws CommandException {
+    PasswordHash hash = PasswordHash.of(password(call));
+    return change(roster -> roster.addUser(call.get(user), hash, call.find(UID), memberships));
+  }
+
   private String setPassword(Invocation call) throws CommandException {
     if (accounts.find(call.get(user)).isEmpty()) {
       throw new CommandException("there is no user " + call.get(user));
     }
-    String password = call.has(NEW_PASSWORD) ? call.get(NEW_PASSWORD) : ask(call);
+    String password = password(call);
     try {
       accounts.setPassword(call.get(user), password);
       return "";
@@ -127,7 +122,10 @@ public final class UserCommands implements CommandSet {
     }
   }
 
-  private static String ask(Invocation call) throws CommandException {
+  private static String password(Invocation call) throws CommandException {
+    if (call.has(PASSWORD)) {
+      return call.get(PASSWORD);
+    }
     String typed =
         call.askSecret("New password: ")
             .orElseThrow(

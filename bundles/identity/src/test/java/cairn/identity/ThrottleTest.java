@@ -40,6 +40,17 @@ class ThrottleTest {
   }
 
   @Test
+  void anIpv6NetworkCountsAsOneAddress() {
+    for (int host = 1; host <= Throttle.FREE_FAILURES; host++) {
+      throttle.attempt(InetAddress.ofLiteral("2001:db8::" + host), "ann", false);
+    }
+    assertThat(throttle.attempt(InetAddress.ofLiteral("2001:db8::f"), "ann", true))
+        .contains(Throttle.SPACING);
+    assertThat(throttle.attempt(InetAddress.ofLiteral("2001:db8:0:1::1"), "ann", true))
+        .contains(Duration.ZERO);
+  }
+
+  @Test
   void inventedNamesDoNotPushAHistoryOut() {
     for (int i = 0; i < 50_000; i++) {
       throttle.attempt(HERE, "name" + i, false);
