@@ -104,6 +104,23 @@ class QtreeTroubleTest {
   }
 
   @Test
+  void otherQtreesStayWritableAndKeepTheirFiles() throws IOException {
+    Handle other = filer.newQtree("other").root();
+    cutHalfway();
+    filer.create(other, "first", 9000);
+    Tree written = Tree.of(filer, other);
+    pair.to.destination().abort(pair.to.slot());
+    assertThat(Tree.of(filer, other)).isEqualTo(written);
+
+    cutHalfway();
+    filer.create(other, "second", 9000);
+    written = Tree.of(filer, other);
+    pair.resume();
+    assertThat(Tree.of(filer, other)).isEqualTo(written);
+    pair.assertUpToDate();
+  }
+
+  @Test
   void aRestoreWaitsForTheTransfer() throws IOException {
     Snapshot earlier = filer.snapshot();
     cutHalfway();
