@@ -53,7 +53,7 @@ final class Arbitration {
   private static boolean through(Open open, AccessArbiter.Use use) {
     FileLocks file = open.file;
     return switch (use.kind()) {
-      case STAT, SET_ATTRIBUTES -> false;
+      case STAT, SET_ATTRIBUTES, MOVE_TREE -> false;
       case READ -> {
         requireUnlocked(file, open, use);
         yield false;
@@ -79,6 +79,7 @@ final class Arbitration {
     return switch (use.kind()) {
       case STAT -> owner == 0 && demandWrites(file);
       case SET_ATTRIBUTES -> file.demandAll(null);
+      case MOVE_TREE -> false;
       case READ -> {
         if (owner == 0 && (awaitsSharing(file, OpenRequest.SHARE_READ) || demandWrites(file))) {
           yield true;

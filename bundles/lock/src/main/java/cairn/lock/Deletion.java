@@ -9,6 +9,9 @@ import cairn.api.fs.FileService;
 import cairn.api.fs.Reply;
 import cairn.api.lock.LockService;
 import cairn.api.lock.OpenRequest;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +25,9 @@ final class Deletion {
   final Credentials credentials;
   final Reply.@Nullable Step name;
   final boolean directory;
+
+  /** The mark for another name of the same file. It is fixed once this has started. */
+  @Nullable Deletion next;
 
   /** Guarded by the volume's monitor. */
   boolean started;
@@ -39,8 +45,33 @@ final class Deletion {
         open.request.options().contains(OpenRequest.Option.DIRECTORY));
   }
 
-  /** Removes the name. A close cannot fail, so if that is refused the file stays. */
+  /** This mark, and those for the file's other names. */
+  List<Deletion> all() {
+    List<Deletion> all = new ArrayList<>();
+    for (Deletion one = this; one != null; one = one.next) {
+      all.add(one);
+    }
+    return all;
+  }
+
+  /** Adds a mark, unless its name has one. */
+  void add(Deletion other) {
+    List<Deletion> all = all();
+    if (all.stream().noneMatch(one -> Objects.equals(one.name, other.name))) {
+      all.getLast().next = other;
+    }
+  }
+
+  /** Removes the names. A close cannot fail, so one whose removal is refused stays. */
   CompletableFuture<Void> run(FileService files, FileLocks file) {
+    CompletableFuture<Void> done = CompletableFuture.completedFuture(null);
+    for (Deletion one : all()) {
+      done = done.thenCompose(_ -> one.removeName(files, file));
+    }
+    return done;
+  }
+
+  private CompletableFuture<Void> removeName(FileService files, FileLocks file) {
     CompletableFuture<Void> removed =
         name == null
             ? removeOnlyName(files, file)

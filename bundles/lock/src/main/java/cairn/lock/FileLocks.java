@@ -120,7 +120,11 @@ final class FileLocks {
   }
 
   void mark(Deletion mark) {
-    deletion = mark;
+    if (deletion == null) {
+      deletion = mark;
+    } else {
+      deletion.add(mark);
+    }
     volume.tell(listener -> listener.deletePending(handle));
   }
 

@@ -118,6 +118,11 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
   }
 
   @Override
+  public void setPath(OpenId id, List<Handle> directories) {
+    var _ = look(id, open -> open.path = List.copyOf(directories), directories);
+  }
+
+  @Override
   public CompletableFuture<Boolean> isInUse(Handle handle, long askingOwner) {
     VolumeLocks volume = volume(handle.volumeId());
     return answer(
@@ -132,6 +137,8 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
 
   @Override
   public CompletableFuture<Void> lock(OpenId id, List<ByteRange> ranges, boolean wait) {
+    boolean crowded =
+        wait && look(id, open -> open.file.waiters.size() >= Ranges.MAX_WAITERS, false);
     return until(
         id,
         open -> {
@@ -148,6 +155,8 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
             }
           } else if (!wait) {
             throw new LockException(LockException.Reason.CONFLICT);
+          } else if (crowded) {
+            throw new LockException(LockException.Reason.LIMIT);
           }
           return granted;
         });
@@ -236,6 +245,15 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
   @Override
   public @Nullable CompletableFuture<?> check(Caller caller, List<Use> uses) {
     for (Use use : uses) {
+      if (use.kind() == Kind.MOVE_TREE && caller.owner() == 0) {
+        VolumeLocks volume = volume(use.file().volumeId());
+        synchronized (volume) {
+          CompletableFuture<?> turn = volume.demandHandlesBeneath(use.file());
+          if (turn != null) {
+            return turn;
+          }
+        }
+      }
       FileLocks known = find(use.file());
       if (known == null) {
         continue;

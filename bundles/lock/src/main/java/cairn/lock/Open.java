@@ -1,8 +1,10 @@
 package cairn.lock;
 
+import cairn.api.fs.Handle;
 import cairn.api.lock.LeaseState;
 import cairn.api.lock.OpenId;
 import cairn.api.lock.OpenRequest;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One open. Its volume's monitor guards it. */
@@ -13,6 +15,9 @@ final class Open {
 
   /** Null if it asked for none. */
   @Nullable Lease lease;
+
+  /** The directories above it, if its client may cache its handle. */
+  List<Handle> path = List.of();
 
   Open(long owner, OpenRequest request, FileLocks file) {
     id = new OpenId(request.file(), owner);

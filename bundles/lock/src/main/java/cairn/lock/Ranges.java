@@ -11,6 +11,9 @@ final class Ranges {
   /** Each read and write looks at them all. */
   static final int MAX_PER_FILE = 16_384;
 
+  /** Each unlock has them all try again. */
+  static final int MAX_WAITERS = 256;
+
   record Held(Open open, ByteRange range) {}
 
   private final List<Held> held = new ArrayList<>(0);

@@ -35,9 +35,10 @@ final class SavedLocks {
       writeHandle(file.base == null ? file.handle : file.base.handle, out);
       out.writeBoolean(file.renamed);
       out.writeBoolean(file.unlinked);
-      out.writeBoolean(file.deletion != null);
-      if (file.deletion != null) {
-        writeDeletion(file.deletion, out);
+      List<Deletion> marks = file.deletion == null ? List.of() : file.deletion.all();
+      out.writeInt(marks.size());
+      for (Deletion mark : marks) {
+        writeDeletion(mark, out);
       }
       out.writeInt(file.opens.size());
       for (Open open : file.opens.values()) {
@@ -56,7 +57,9 @@ final class SavedLocks {
       FileLocks file = volume.file(handle, base.equals(handle) ? null : base);
       file.renamed = in.readBoolean();
       file.unlinked = in.readBoolean();
-      file.deletion = in.readBoolean() ? readDeletion(volumeId, in) : null;
+      for (int marks = in.readInt(); marks > 0; marks--) {
+        file.mark(readDeletion(volumeId, in));
+      }
       for (int opens = in.readInt(); opens > 0; opens--) {
         readOpen(file, in);
       }
@@ -87,6 +90,10 @@ final class SavedLocks {
       out.writeByte(lease.held.bits());
       out.writeByte(lease.allowed.bits());
       out.writeByte(lease.announced == null ? -1 : lease.announced.bits());
+    }
+    out.writeInt(open.path.size());
+    for (Handle directory : open.path) {
+      writeHandle(directory, out);
     }
     List<ByteRange> ranges = open.file.ranges.of(open);
     out.writeInt(ranges.size());
@@ -119,6 +126,10 @@ final class SavedLocks {
             owner, new OpenRequest(file.handle, base, holder, access, sharing, options, asked));
     if (in.readBoolean()) {
       readLease(open, in);
+    }
+    open.path = new ArrayList<>();
+    for (int left = in.readInt(); left > 0; left--) {
+      open.path.add(readHandle(file.handle.volumeId(), in));
     }
     List<ByteRange> ranges = new ArrayList<>();
     for (int left = in.readInt(); left > 0; left--) {

@@ -124,7 +124,7 @@ final class VolumeLocks {
   CompletableFuture<Void> end(Open open, @Nullable Deletion deletion, FileService service) {
     FileLocks file = open.file;
     file.remove(open);
-    if (file.deletion == null && deletion != null) {
+    if (deletion != null) {
       file.mark(deletion);
     }
     CompletableFuture<Void> done = deleteIfDue(file, service);
@@ -133,6 +133,19 @@ final class VolumeLocks {
     }
     file.wake();
     return done;
+  }
+
+  /** Asks for the handles cached beneath a directory. Null if there is none to wait for. */
+  @Nullable CompletableFuture<?> demandHandlesBeneath(Handle directory) {
+    CompletableFuture<?> turn = null;
+    for (FileLocks file : files.values()) {
+      if (!file.leases.isEmpty()
+          && file.opens.values().stream().anyMatch(open -> open.path.contains(directory))
+          && file.demandHandles(null)) {
+        turn = file.nextChange();
+      }
+    }
+    return turn;
   }
 
   boolean isDestroyed() {

@@ -1,16 +1,27 @@
 package cairn.watch;
 
-import java.util.concurrent.atomic.AtomicLong;
+import cairn.api.fs.Credentials;
+import java.util.HashMap;
+import java.util.Map;
 
-/** The memory that the kept events of all watches may take. Any thread may call it. */
+/** The memory that kept events may take, for one user and for all. Any thread may call it. */
 final class Budget {
-  private final AtomicLong leftBytes = new AtomicLong(64 << 20);
+  private static final long USER_BYTES = 16 << 20;
 
-  boolean take(long bytes) {
-    return leftBytes.getAndUpdate(left -> left < bytes ? left : left - bytes) >= bytes;
+  private final Map<Integer, Long> takenByUid = new HashMap<>();
+  private long leftBytes = 64 << 20;
+
+  synchronized boolean take(Credentials user, long bytes) {
+    if (bytes > leftBytes || takenByUid.getOrDefault(user.uid(), 0L) + bytes > USER_BYTES) {
+      return false;
+    }
+    give(user, -bytes);
+    return true;
   }
 
-  void give(long bytes) {
-    leftBytes.addAndGet(bytes);
+  synchronized void give(Credentials user, long bytes) {
+    leftBytes += bytes;
+    takenByUid.merge(user.uid(), -bytes, Long::sum);
+    takenByUid.remove(user.uid(), 0L);
   }
 }

@@ -8,6 +8,7 @@ import cairn.api.watch.Interest;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -155,10 +156,15 @@ final class PostSet implements Runnable {
           && (watch.mask & news.unless) == 0
           && (watch.interest.subtree() || target.between().isEmpty())
           && watch.open.file().generation() == target.generation()
-          && target.between().stream()
-              .allMatch(one -> ancestry.mayList(watch.interest.user(), one))) {
+          && mayReach(watch, target.between())) {
         posts.add(new Post(watch, event));
       }
     }
+  }
+
+  private boolean mayReach(Watch watch, List<Long> between) {
+    return between.isEmpty()
+        || Stream.concat(Stream.of(watch.open.file().inode()), between.stream())
+            .allMatch(directory -> ancestry.mayList(watch.interest.user(), directory));
   }
 }

@@ -1,5 +1,6 @@
 package cairn.watch;
 
+import cairn.api.fs.Credentials;
 import cairn.api.lock.OpenId;
 import cairn.api.watch.Interest;
 import cairn.api.watch.Report;
@@ -15,6 +16,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The watches of one volume. Callers hold its monitor, unless a method says otherwise. */
 final class VolumeWatches {
+  /** A change looks at every watch of each directory above it. */
+  private static final int MAX_OF_USER_ON_DIRECTORY = 512;
+
   final Map<OpenId, Watch> watches = new HashMap<>();
   final Map<Long, WatchedDirectory> directories = new HashMap<>();
   final Generations generations = new Generations();
@@ -50,6 +54,15 @@ final class VolumeWatches {
   int subtreeMask(long directory) {
     WatchedDirectory watched = directories.get(directory);
     return watched == null ? 0 : watched.subtreeMask;
+  }
+
+  /** Whether an open has a watch, or may start one. */
+  boolean admits(OpenId open, Credentials user) {
+    return watches.containsKey(open)
+        || on(open.file().inode())
+                .filter(watch -> watch.interest.user().uid() == user.uid())
+                .count()
+            < MAX_OF_USER_ON_DIRECTORY;
   }
 
   /** An open's watch, which is started if there is none. One in a snapshot never reports. */

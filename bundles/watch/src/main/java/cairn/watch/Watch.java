@@ -78,7 +78,8 @@ final class Watch {
         EVENT_BYTES
             + pathBytes(event.path())
             + (stream == null ? 0 : 2 + pathBytes(List.of(stream)));
-    if (bytes > bufferBytes - keptBytes || !volume.budget.take(bytes + OVERHEAD_BYTES)) {
+    if (bytes > bufferBytes - keptBytes
+        || !volume.budget.take(interest.user(), bytes + OVERHEAD_BYTES)) {
       overflow();
       return;
     }
@@ -128,7 +129,7 @@ final class Watch {
   }
 
   private void dropEvents() {
-    volume.budget.give(keptBytes + (long) events.size() * OVERHEAD_BYTES);
+    volume.budget.give(interest.user(), keptBytes + (long) events.size() * OVERHEAD_BYTES);
     keptBytes = 0;
     events = new ArrayList<>();
   }

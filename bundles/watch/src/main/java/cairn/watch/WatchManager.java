@@ -49,6 +49,9 @@ public final class WatchManager implements WatchService, ChangeObserver, VolumeS
     VolumeWatches volume = volume(directory.file().volumeId());
     CompletableFuture<Report> report;
     synchronized (volume) {
+      if (!volume.admits(directory, interest.user())) {
+        return CompletableFuture.completedFuture(Report.Signal.LIMIT);
+      }
       report = volume.watch(directory, interest, bufferBytes).request();
     }
     // Asked afterwards, so that either this or the listener sees a change that races the request.

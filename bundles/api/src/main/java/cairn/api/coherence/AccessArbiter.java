@@ -26,7 +26,9 @@ public interface AccessArbiter extends VolumeListener {
     SET_ATTRIBUTES,
     /** Takes a name from it, by a removal or a rename over it. */
     REMOVE,
-    RENAME
+    RENAME,
+    /** Changes the paths of all that is beneath a directory. It comes with RENAME. */
+    MOVE_TREE
   }
 
   /** One use. The range is empty unless it reads, writes or resizes. */

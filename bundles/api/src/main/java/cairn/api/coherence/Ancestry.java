@@ -23,6 +23,6 @@ public interface Ancestry {
   /** Tells a file from an earlier one with the same inode number. */
   long generation(long inode);
 
-  /** Whether a user is allowed to list a directory. */
+  /** Whether a user is allowed both to list a directory and to enter it. */
   boolean mayList(Credentials user, long directory);
 }

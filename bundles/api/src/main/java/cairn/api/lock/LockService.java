@@ -55,6 +55,12 @@ public interface LockService {
   boolean isOpen(OpenId open);
 
   /**
+   * Says by way of which directories a client knows a file whose handle it may cache. It is asked
+   * for that handle before a caller without an owner renames one of them.
+   */
+  void setPath(OpenId open, List<Handle> directories);
+
+  /**
    * Asks other clients to close the opens of a file that they only cache, and says whether any open
    * but the asker's is left. This is for a rename over the file, or of a directory above it.
    */

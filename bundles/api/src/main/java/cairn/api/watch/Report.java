@@ -15,7 +15,7 @@ public sealed interface Report {
     DELETE_PENDING,
     /** The open is closed. */
     CLOSED,
-    /** The watch has as many waiting requests as it may. */
+    /** The watch has as many waiting requests as it may, or its user as many watches there. */
     LIMIT
   }
 }

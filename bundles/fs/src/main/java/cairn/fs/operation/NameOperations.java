@@ -82,7 +82,11 @@ final class NameOperations {
     Attributes toBefore = context.attributes(to.file());
     if (victim == null || victim.inode() != entry.inode()) {
       checkMove(context, from, to, entry);
-      context.use(context.file(entry.inode()).inode(), AccessArbiter.Kind.RENAME);
+      Inode moved = context.file(entry.inode()).inode();
+      context.use(moved, AccessArbiter.Kind.RENAME);
+      if (moved.isDirectory()) {
+        context.use(moved, AccessArbiter.Kind.MOVE_TREE);
+      }
       var links = new Links(context);
       long cookie;
       if (victim == null) {

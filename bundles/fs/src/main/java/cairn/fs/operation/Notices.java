@@ -92,7 +92,9 @@ public final class Notices implements Ancestry {
   @Override
   public boolean mayList(Credentials user, long directory) {
     var theirs = new Context(before.transaction(), Caller.of(user), before.surroundings(), 0);
-    return theirs.rights().allows(before.file(directory).inode(), Right.READ);
+    Inode inode = before.file(directory).inode();
+    return theirs.rights().allows(inode, Right.READ)
+        && theirs.rights().allows(inode, Right.EXECUTE);
   }
 
   /** A change to a name, as a change to a stream if it is one. */

@@ -6,7 +6,7 @@ import java.util.concurrent.CompletableFuture;
 public interface Lifecycle {
   /** Why a tree ended. */
   enum Ending {
-    /** The client disconnected it, or the share was deleted. */
+    /** The client disconnected it, the share was deleted, or the session terminated. */
     TREE_DISCONNECT,
     LOGOFF,
     /** The connection closed, or the client replaced the session from another. */

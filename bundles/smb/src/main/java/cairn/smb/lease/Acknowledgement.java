@@ -26,7 +26,8 @@ record Acknowledgement(Opens opens, LeaseKeys keys) implements Handler {
   private CompletableFuture<?> ofLease(SmbRequest request) {
     var key = new LeaseRequest.Key(request.connection().clientGuid(), Guids.at(request.body(), 8));
     Open open =
-        keys.anyOpen(key).orElseThrow(() -> new SmbException(NtStatus.OBJECT_NAME_NOT_FOUND));
+        keys.anyOpen(request, key)
+            .orElseThrow(() -> new SmbException(NtStatus.OBJECT_NAME_NOT_FOUND));
     int bits = request.body().getIntLE(24);
     Caching kept = Caching.of(bits);
     SmbException.require(kept.bits() == bits, NtStatus.REQUEST_NOT_ACCEPTED);

@@ -112,7 +112,7 @@ final class DurableOpens {
     SmbException.require(
         open.tree() == null && open.shareTop().equals(request.tree().root()), ifTaken);
     SmbException.require(
-        open.caller().credentials().uid() == request.session().credentials().uid()
+        open.caller().credentials().equals(request.session().credentials())
             && !open.hasAny(AccessMask.ALL & ~request.tree().maximalAccess()),
         NtStatus.ACCESS_DENIED);
     SmbException.require(breaks.reattach(request, open), ifTaken);

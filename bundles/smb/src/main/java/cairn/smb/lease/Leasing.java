@@ -1,6 +1,7 @@
 package cairn.smb.lease;
 
 import cairn.api.fs.Handle;
+import cairn.api.fs.Reply;
 import cairn.api.lock.Caching;
 import cairn.api.lock.LeaseRequest;
 import cairn.api.lock.LeaseState;
@@ -63,7 +64,7 @@ public final class Leasing implements CachingContexts, AutoCloseable {
     if (asked == null) {
       return new LeaseRequest(null, OplockLevel.caching(create.oplockLevel()), 0);
     }
-    keys.requireFor(asked.key(), existing);
+    keys.requireFor(request, asked.key(), existing);
     return new LeaseRequest(asked.key(), asked.wanted(), asked.epoch());
   }
 
@@ -76,13 +77,20 @@ public final class Leasing implements CachingContexts, AutoCloseable {
       return;
     }
     if (asked != null) {
-      LeaseContext first = keys.add(asked, open);
+      LeaseContext first = keys.add(request, asked, open);
       open.attachments().get(LeaseContext.class, () -> first);
+    }
+    if (opened.lease().held().has(Caching.HANDLE_BIT)) {
+      opens
+          .locks()
+          .setPath(open.lock(), open.place().steps().stream().map(Reply.Step::directory).toList());
     }
     breaks.followReply(request, open);
     answer(open, opened.lease(), reply);
     DurableContext terms = DurableContext.of(request, create);
-    if (terms != null && opened.lease().held().has(Caching.HANDLE_BIT)) {
+    if (terms != null
+        && !request.session().isGuest()
+        && opened.lease().held().has(Caching.HANDLE_BIT)) {
       durables.add(request, open, terms, reply);
     }
   }

@@ -131,9 +131,9 @@ public final class Session implements SmbSession {
     return Collections.unmodifiableCollection(trees.values());
   }
 
-  /** Logs it off, from any thread. */
+  /** Logs it off, from any thread, and keeps none of its durable opens. */
   public CompletableFuture<?> terminate() {
-    return connection.later(() -> end(Lifecycle.Ending.LOGOFF));
+    return connection.later(() -> end(Lifecycle.Ending.TREE_DISCONNECT));
   }
 
   /** Gives a token to the login that is under way, or to a new one. */

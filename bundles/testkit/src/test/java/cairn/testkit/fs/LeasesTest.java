@@ -105,6 +105,26 @@ class LeasesTest {
   }
 
   @Test
+  void renamingADirectoryWaitsForTheHandlesCachedBeneathIt() throws IOException {
+    Handle above = box.directory(box.root, "d");
+    box.directory(box.root, "other");
+    box.rename(box.root, "f", above, "f");
+    OpenId holder = box.await(leasing(1, Caching.READ_HANDLE, SHARE_ALL)).id();
+    box.locks.setPath(holder, List.of(box.root, above));
+    box.move();
+    box.rename(box.root, "other", box.root, "another");
+    assertThat(breaks()).isEmpty();
+
+    var rename =
+        box.submit(
+            null, new FileRequest.Rename(box.root, FileName.of("d"), box.root, FileName.of("e")));
+    assertThat(box.waits(rename)).isTrue();
+    assertThat(breaks()).containsExactly("READ_HANDLE to READ");
+    box.close(holder);
+    box.await(rename);
+  }
+
+  @Test
   void aSilentClientLosesItsLease() {
     OpenId silent = box.await(leasing(1, Caching.ALL, SHARE_ALL)).id();
     var second = leasing(2, Caching.ALL, SHARE_ALL);

@@ -168,7 +168,7 @@ class OpensTest {
     OpenId waiter = box.open(file, READ_WRITE, SHARE_ALL);
     Supplier<CompletableFuture<Void>> waiting =
         () -> box.locks.lock(waiter, List.of(new ByteRange(0, 1, true)), true);
-    List<CompletableFuture<Void>> queue = Stream.generate(waiting).limit(4096).toList();
+    List<CompletableFuture<Void>> queue = Stream.generate(waiting).limit(256).toList();
     assertThat(box.refusal(waiting.get())).isEqualTo(Reason.LIMIT);
     queue.getFirst().cancel(false);
     assertThat(waiting.get()).isNotDone();
@@ -223,6 +223,17 @@ class OpensTest {
     box.file(box.root, "f");
     box.close(open);
     assertThat(List.of(exists("f"), exists("g"))).containsExactly(true, false);
+  }
+
+  @Test
+  void eachNameThatIsMarkedGoes() {
+    box.link(box.root, "g", file);
+    box.link(box.root, "keep", file);
+    OpenId second = box.open(file, AccessMask.DELETE, SHARE_ALL, Option.DELETE_ON_CLOSE);
+    box.close(marked());
+    box.await(box.locks.close(second, new Reply.Step(box.root, FileName.of("g"))));
+    assertThat(List.of(exists("f"), exists("g"), exists("keep")))
+        .containsExactly(false, false, true);
   }
 
   @Test

@@ -23,6 +23,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -69,7 +70,7 @@ class WatchesTest {
   @Test
   void aUserHearsNothingFromADirectoryThatIsClosedToThem() {
     Handle above = box.session.lookup(top, "a");
-    box.session.ask(new FileRequest.SetAttributes(above, NewAttributes.NONE.withMode(0700), null));
+    box.session.ask(new FileRequest.SetAttributes(above, NewAttributes.NONE.withMode(0744), null));
     var user = new Credentials(1000, 1000, List.of());
     OpenId watch =
         watch(top, new Interest(true, Set.of(Filter.FILE_NAME, Filter.MODIFIED_TIME), user));
@@ -80,6 +81,21 @@ class WatchesTest {
     box.file(deep, "public");
     touch(file);
     assertThat(drain(box, watch)).containsExactly("ADDED a/b/public", "MODIFIED a/b/f");
+  }
+
+  @Test
+  void oneUserCanTakeNeitherAllWatchesOfADirectoryNorAllMemory() {
+    var greedy = new Interest(false, Set.of(Filter.FILE_NAME), Credentials.ROOT);
+    List<OpenId> opens = Stream.generate(() -> box.bystander(deep)).limit(512).toList();
+    opens.forEach(open -> box.watches.next(open, greedy, 1 << 20).cancel(false));
+    assertThat(next(box.bystander(deep))).isCompletedWithValue(Signal.LIMIT);
+
+    OpenId other = box.bystander(deep);
+    var modest = new Interest(false, Set.of(Filter.FILE_NAME), new Credentials(7, 7, List.of()));
+    box.watches.next(other, modest, 1 << 20).cancel(false);
+    IntStream.range(0, 80).forEach(index -> box.file(deep, "n".repeat(250) + index));
+    assertThat(opens.stream().map(open -> drain(box, open))).contains(List.of("RESCAN"));
+    assertThat(drain(box, other)).hasSize(80);
   }
 
   @Test
