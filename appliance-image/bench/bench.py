@@ -15,12 +15,20 @@ import mirror
 import rebuild
 import scale
 import snapshots
+import watches
 from servers import BenchError, Driver
 
 HERE = Path(__file__).resolve().parent
 
 # Benchmarks without nfs-ganesha. All but the first run only when they are named.
-ALONE = {"aged": aged, "scale": scale, "rebuild": rebuild, "snapshots": snapshots, "mirror": mirror}
+ALONE = {
+    "aged": aged,
+    "scale": scale,
+    "rebuild": rebuild,
+    "snapshots": snapshots,
+    "mirror": mirror,
+    "watches": watches,
+}
 
 
 def positive(kind):
@@ -56,6 +64,7 @@ def parse_arguments():
     add("--no-peer", action="store_true", help="leave nfs-ganesha out")
     add("--files", type=positive(int), default=2_000_000, help="how many files scale makes")
     add("--mirror-files", type=positive(int), default=500_000, help="how many files mirror makes")
+    add("--watches", type=positive(int), default=10_000, help="how many watches wait in watches")
     add("--dir", type=Path, default=HERE.parent / "target", help="where the servers keep their data")
     add("--check-arguments", action="store_true", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
