@@ -128,7 +128,11 @@ class MirrorCutsTest {
           Handle file = end.filer.create(end.top(), "bulk" + names++, new NewFile.Regular(false));
           end.filer.write(file, 0, random.nextInt(1 << 20, 3 << 20));
         }
-        case 4, 5, 6 -> taken.add(end.filer.snapshot().uuid());
+        case 4, 5, 6 -> {
+          // The names of both filers meet in one volume after a failover.
+          var store = end.filer.storage.snapshots();
+          taken.add(store.create(end.filer.volumeId(), "kept" + names++).uuid());
+        }
         default -> deleteOrRestore(end);
       }
       churn.run(random.nextInt(30));
