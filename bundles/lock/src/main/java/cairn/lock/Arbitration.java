@@ -28,25 +28,12 @@ final class Arbitration {
       return false;
     }
     Open open = file.opens.get(owner);
-    boolean wait;
-    if (owner < 0) {
-      wait = false;
-      overrule(file, use);
-    } else {
-      wait = open == null ? withoutOpen(file, owner, use) : through(open, use);
-    }
+    boolean wait = open == null ? withoutOpen(file, owner, use) : through(open, use);
     if (!wait) {
       file.renamed |= use.kind() == AccessArbiter.Kind.RENAME;
       file.unlinked |= use.kind() == AccessArbiter.Kind.REMOVE;
     }
     return wait;
-  }
-
-  /** No client that looks at a LUN's file may fail or stall the host that uses the LUN. */
-  private static void overrule(FileLocks file, AccessArbiter.Use use) {
-    if (use.kind() != AccessArbiter.Kind.STAT && use.kind() != AccessArbiter.Kind.READ) {
-      var _ = file.demandAll(null);
-    }
   }
 
   /** Share modes, and leases that cache writes, were dealt with when the file was opened. */
