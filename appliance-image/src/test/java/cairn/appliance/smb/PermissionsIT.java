@@ -1,6 +1,7 @@
 package cairn.appliance.smb;
 
 import static cairn.appliance.smb.Smbj.assertRefused;
+import static com.hierynomus.msdtyp.AccessMask.DELETE;
 import static com.hierynomus.msdtyp.AccessMask.FILE_READ_DATA;
 import static com.hierynomus.msdtyp.AccessMask.GENERIC_ALL;
 import static com.hierynomus.msdtyp.AccessMask.GENERIC_READ;
@@ -74,6 +75,55 @@ class PermissionsIT extends OwnShare {
       bobs.share().rm("open\\file");
     }
     assertThat(nfs.list("/")).containsExactlyInAnyOrder("open", "guarded");
+  }
+
+  @Test
+  void aLinkOfOnesOwnGivesNoPowerOverOtherLinksOrStreams() throws Exception {
+    byte[] bytes = bytes(10);
+    nfs.call("mkdir", "/open");
+    nfs.call("chmod", "/open", 0777);
+    smb.put("guarded:stream", bytes);
+    nfs.call("link", "/guarded", "/open/link");
+    try (var bobs = new Smbj(bob, share)) {
+      assertRefused(DENIED, () -> bobs.open("open\\link:stream", FILE_OPEN, DELETE));
+      try (File link = bobs.open("open\\link", FILE_OPEN, DELETE)) {
+        nfs.call("unlink", "/open/link");
+        assertRefused(NtStatus.STATUS_FILE_DELETED, link::deleteOnClose);
+        assertRefused(NtStatus.STATUS_FILE_DELETED, () -> link.rename("open\\mine"));
+      }
+      try (File moved = bobs.open("open\\file", FILE_CREATE, DELETE)) {
+        nfs.call("rename", "/open/file", "/kept");
+        assertRefused(DENIED, moved::deleteOnClose);
+      }
+    }
+    assertThat(nfs.list("/")).containsExactlyInAnyOrder("open", "guarded", "kept");
+    assertThat(smb.get("guarded:stream")).isEqualTo(bytes);
+  }
+
+  @Test
+  void aRefusedOverwriteLeavesTheFileAndItsStreams() throws Exception {
+    byte[] bytes = bytes(10);
+    List<String> parts = List.of("file", "file:first", "file:second");
+    parts.forEach(part -> smb.put(part, bytes));
+    try (File _ = smb.open("file:second", FILE_OPEN, GENERIC_READ)) {
+      assertRefused(NtStatus.STATUS_SHARING_VIOLATION, () -> smb.put("file", bytes(1)));
+    }
+    for (String part : parts) {
+      assertThat(smb.get(part)).isEqualTo(bytes);
+    }
+  }
+
+  @Test
+  void anExtendedAttributeIsReplacedWhole() throws Exception {
+    smb.put("file", bytes(1));
+    String shown =
+        admin
+            .smbclient(share, "setea file tag longer; setea file TAG new; geteas file")
+            .succeeded();
+    assertThat(shown)
+        .containsOnlyOnce("TAG (0)")
+        .contains("6E 65 77  ")
+        .doesNotContain("tag", "longer", "::");
   }
 
   @Test

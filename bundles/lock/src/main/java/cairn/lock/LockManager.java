@@ -113,6 +113,12 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
   }
 
   @Override
+  public boolean hasLostName(Handle handle) {
+    FileLocks file = find(handle);
+    return file != null && file.volume.locked(() -> file.unlinked);
+  }
+
+  @Override
   public boolean isOpen(OpenId id) {
     return look(id, _ -> true, false);
   }

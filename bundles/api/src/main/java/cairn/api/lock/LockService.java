@@ -52,6 +52,9 @@ public interface LockService {
 
   boolean isDeletePending(Handle file);
 
+  /** Whether an open file has had a name removed, so that one which is left may be another link. */
+  boolean hasLostName(Handle file);
+
   boolean isOpen(OpenId open);
 
   /**

@@ -35,10 +35,12 @@ final class Access {
   private final CreateRequest create;
   private final int shareAllows;
   private final boolean root;
+  private final boolean stream;
   private final int named;
 
-  Access(SmbRequest request, CreateRequest create) {
+  Access(SmbRequest request, CreateRequest create, boolean stream) {
     this.create = create;
+    this.stream = stream;
     shareAllows = request.tree().maximalAccess();
     root = request.session().credentials().uid() == 0;
     named = AccessMask.specific(create.desiredAccess()) & ~MAXIMUM_ALLOWED;
@@ -57,6 +59,10 @@ final class Access {
   int maximal(Reply.Rights rights) {
     Attributes file = rights.attributes();
     int mask = rights.mask() & shareAllows & (rights.writable() ? AccessMask.ALL : READING);
+    if (stream && (mask & WRITE_DATA) == 0) {
+      // A stream is part of the file under all its names, so no directory can allow its removal.
+      mask &= ~DELETE;
+    }
     if (file.type() == FileType.DIRECTORY) {
       return mask;
     }

@@ -22,15 +22,21 @@ import cairn.smb.wire.NtStatus;
 import io.netty.buffer.ByteBuf;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
 
 /** What a CREATE puts into a file that it makes or overwrites. It is all read beforehand. */
 final class Contents {
   private final CreateRequest create;
   private final Descriptors descriptors;
+  private final Function<NamedStreams.Named, CompletableFuture<?>> requireUnused;
   private final long allocationBytes;
   private final List<ExtendedAttributes.Attribute> extended;
 
-  Contents(CreateRequest create, Descriptors descriptors) {
+  Contents(
+      CreateRequest create,
+      Descriptors descriptors,
+      Function<NamedStreams.Named, CompletableFuture<?>> requireUnused) {
+    this.requireUnused = requireUnused;
     this.create = create;
     this.descriptors = descriptors;
     allocationBytes = create.allocationBytes();
@@ -72,7 +78,7 @@ final class Contents {
     return empty.thenCompose(_ -> ExtendedAttributes.set(client, open.base(), extended));
   }
 
-  /** A file loses its streams too. They go first, since one that is open may refuse. */
+  /** A file loses its streams too. If one is open, nothing is touched. */
   private CompletableFuture<?> empty(FileClient client, Open open) {
     FileClient writer = client.granted(AccessMask.WRITE_DATA | AccessMask.WRITE_ATTRIBUTES);
     NewAttributes nothing = NewAttributes.NONE.withSize(0);
@@ -80,8 +86,14 @@ final class Contents {
       return writer.set(open.file(), nothing);
     }
     return NamedStreams.list(client, open.file())
-        .thenCompose(streams -> client.each(streams, stream -> NamedStreams.remove(client, stream)))
-        .thenCompose(_ -> writer.set(open.file(), nothing.withDosAttributes(attributes())));
+        .thenCompose(
+            streams ->
+                client
+                    .each(streams, requireUnused)
+                    .thenCompose(
+                        _ -> writer.set(open.file(), nothing.withDosAttributes(attributes())))
+                    .thenCompose(
+                        _ -> client.each(streams, stream -> NamedStreams.remove(client, stream))));
   }
 
   private int attributes() {

@@ -10,6 +10,7 @@ import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
 import cairn.api.lock.LeaseRequest;
+import cairn.api.lock.LockService;
 import cairn.api.lock.OpenRequest;
 import cairn.api.lock.OpenRequest.Option;
 import cairn.api.lock.Opened;
@@ -55,8 +56,8 @@ final class Opening {
     client = tools.opens().client(request);
     path = create.checkedPath();
     disposition = create.disposition();
-    access = new Access(request, create);
-    contents = new Contents(create, tools.descriptors());
+    access = new Access(request, create, path.stream() != null);
+    contents = new Contents(create, tools.descriptors(), this::requireUnused);
   }
 
   /** Finds or makes the file, and opens it. */
@@ -243,6 +244,12 @@ final class Opening {
                       });
             })
         .exceptionallyCompose(failure -> request.onLoop(tools.opens().abandon(open, failure)));
+  }
+
+  private CompletableFuture<?> requireUnused(NamedStreams.Named stream) {
+    Handle file = stream.attributes().handle();
+    return LockWaits.await(request, tools.opens().locks().isInUse(file, LockService.NO_OPEN_YET))
+        .thenAccept(used -> require(!used, NtStatus.SHARING_VIOLATION));
   }
 
   private void requireStaying(Handle file) {

@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.regex.Pattern;
 
@@ -25,6 +26,7 @@ public final class ExtendedAttributes {
   public static final int MAX_BYTES = 0xffff;
 
   private static final String PREFIX = ":";
+  private static final String SPARE = PREFIX + PREFIX;
   private static final int FIXED_BYTES = 8;
   private static final Pattern NAME =
       Pattern.compile("[\\x20-\\x7e&&[^\"*+,/:;<=>?\\[\\\\\\]|]]{1,254}");
@@ -78,7 +80,7 @@ public final class ExtendedAttributes {
   /** The length of a list of those that are among some streams. */
   public static int sizeBytes(List<NamedStreams.Named> streams) {
     return streams.stream()
-        .filter(ExtendedAttributes::isOne)
+        .filter(ExtendedAttributes::isWhole)
         .mapToInt(stream -> entryBytes(name(stream), valueBytes(stream)))
         .sum();
   }
@@ -89,7 +91,7 @@ public final class ExtendedAttributes {
         .thenCompose(
             streams ->
                 client.each(
-                    streams.stream().filter(ExtendedAttributes::isOne).toList(),
+                    streams.stream().filter(ExtendedAttributes::isWhole).toList(),
                     stream -> read(client, stream).thenAccept(attributes::add)))
         .thenApply(_ -> attributes);
   }
@@ -115,12 +117,27 @@ public final class ExtendedAttributes {
     }
     int added = entryBytes(attribute.name(), value.readableBytes());
     require(sizeBytes(streams) - sizeBytes(old) + added <= MAX_BYTES, NtStatus.EA_TOO_LARGE);
-    return NamedStreams.create(client, file, FileName.of(PREFIX + attribute.name()), true)
+    FileName name = FileName.of(PREFIX + attribute.name());
+    return NamedStreams.create(client, file, FileName.of(SPARE + UUID.randomUUID()), false)
         .thenCompose(
-            stream ->
-                client.ask(
-                    new FileRequest.Write(
-                        stream.attributes().handle(), 0, value.nioBuffer(), true)));
+            spare ->
+                Futures.andFinally(
+                    fill(client, spare, value, name), () -> NamedStreams.remove(client, spare)));
+  }
+
+  /** A value gets its name only when it is whole, so a refusal or a crash leaves the old one. */
+  private static CompletableFuture<?> fill(
+      FileClient client, NamedStreams.Named spare, ByteBuf value, FileName name) {
+    Handle directory = spare.entry().directory();
+    var rename =
+        new FileRequest.Rename(directory, spare.entry().name(), directory, name, null, true, true);
+    return client
+        .ask(new FileRequest.Write(spare.attributes().handle(), 0, value.nioBuffer(), false))
+        .thenCompose(_ -> client.ask(rename));
+  }
+
+  private static boolean isWhole(NamedStreams.Named stream) {
+    return isOne(stream) && !stream.entry().name().toString().startsWith(SPARE);
   }
 
   private static CompletableFuture<Attribute> read(FileClient client, NamedStreams.Named stream) {

@@ -2,8 +2,10 @@ package cairn.smb.set;
 
 import static cairn.smb.wire.SmbException.require;
 
+import cairn.api.fs.AccessMask;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Reply;
+import cairn.api.lock.LockService;
 import cairn.smb.open.FileClient;
 import cairn.smb.open.NamedStreams;
 import cairn.smb.open.Open;
@@ -34,7 +36,7 @@ final class CurrentName {
             there ->
                 there
                     ? CompletableFuture.completedFuture(known)
-                    : search(client, open)
+                    : search(client, open, setting.opens().locks())
                         .thenApply(
                             place -> {
                               setting.opens().requireRoom(place);
@@ -43,7 +45,7 @@ final class CurrentName {
                             }));
   }
 
-  private static CompletableFuture<Place> search(FileClient client, Open open) {
+  private static CompletableFuture<Place> search(FileClient client, Open open, LockService locks) {
     if (open.isStream()) {
       return NamedStreams.list(client, open.base())
           .thenApply(
@@ -61,14 +63,27 @@ final class CurrentName {
               require(open.isDirectory() || file.links() == 1, NtStatus.FILE_DELETED);
               return client.ask(new FileRequest.Locate(open.file()));
             })
-        .thenApply(
+        .thenCompose(
             location -> {
               List<Reply.Step> inside =
                   location.steps().stream()
                       .dropWhile(step -> !step.directory().equals(open.shareTop()))
                       .toList();
+              require(!locks.hasLostName(open.file()), NtStatus.FILE_DELETED);
               require(!inside.isEmpty(), NtStatus.ACCESS_DENIED);
-              return new Place(inside, null);
+              return requireRemovable(client, open, new Place(inside, null));
+            });
+  }
+
+  /** The open's right to delete may have come from the directory in which it was opened. */
+  private static CompletableFuture<Place> requireRemovable(
+      FileClient client, Open open, Place place) {
+    return client
+        .ask(new FileRequest.GetRights(open.file(), false, place.steps().getLast().directory()))
+        .thenApply(
+            rights -> {
+              require((rights.mask() & AccessMask.DELETE) != 0, NtStatus.ACCESS_DENIED);
+              return place;
             });
   }
 }

@@ -95,7 +95,7 @@ final class Renaming {
             directory, spare, directory, path.names().getLast(), open.file(), true, true);
     var undo = new FileRequest.Remove(directory, spare, false, open.file());
     FileClient mover = client.granted(AccessMask.DELETE);
-    return requireReplaceable(victim)
+    return requireReplaceable(to, victim)
         .thenCompose(_ -> user.ask(new FileRequest.Link(directory, spare, open.file())))
         .thenCompose(_ -> Futures.andFinally(mover.ask(rename), () -> mover.find(undo)));
   }
@@ -121,7 +121,7 @@ final class Renaming {
     var entry = new Reply.Step(Objects.requireNonNull(to.entry()).directory(), name);
     boolean itself = victim != null && victim.handle().equals(open.file());
     boolean replaces = victim != null && !itself;
-    return (victim == null || itself ? Futures.done() : requireReplaceable(victim))
+    return (victim == null || itself ? Futures.done() : requireReplaceable(entry, victim))
         .thenCompose(_ -> CurrentName.of(setting))
         .thenCompose(
             from ->
@@ -161,14 +161,22 @@ final class Renaming {
             });
   }
 
-  private CompletableFuture<Void> requireReplaceable(Attributes victim) {
+  private CompletableFuture<Void> requireReplaceable(Reply.Step name, Attributes victim) {
     require(replace, NtStatus.OBJECT_NAME_COLLISION);
     require(
         victim.type() != FileType.DIRECTORY
             && !open.isDirectory()
             && !FileFacts.has(victim, FileFacts.READ_ONLY),
         NtStatus.ACCESS_DENIED);
-    return requireUnused(victim.handle());
+    // The name may have gone to another file while a lease was broken.
+    var lookup = new FileRequest.Lookup(name.directory(), name.name(), true);
+    return requireUnused(victim.handle())
+        .thenCompose(_ -> client.onlooker().find(lookup))
+        .thenAccept(
+            now ->
+                require(
+                    now.isEmpty() || now.get().file().handle().equals(victim.handle()),
+                    NtStatus.ACCESS_DENIED));
   }
 
   /** Clients know their opens by path, so none may lie below a name that moves. */
