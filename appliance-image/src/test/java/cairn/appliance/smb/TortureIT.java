@@ -60,7 +60,7 @@ class TortureIT extends SharingFiler {
           "streams");
   private static final int SAMBA_PASSES = 233;
   private static final Pattern VERDICT =
-      Pattern.compile("(?m)^(success|failure|error|skip): (\\S+)");
+      Pattern.compile("(?m)^(success|failure|error|skip): (.+?)(?: \\[)?$");
 
   private static Login user;
   private static int shares;
