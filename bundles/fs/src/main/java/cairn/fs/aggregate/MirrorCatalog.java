@@ -16,6 +16,7 @@ import cairn.fs.space.Need;
 import cairn.fs.survey.ArrivalCheck;
 import cairn.fs.survey.Survey;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -115,7 +116,9 @@ public final class MirrorCatalog {
       ArrivalCheck.requireNoClash(survey, staying, terms.common());
       ArrivalCheck.requireWhole(survey, root.snapshot().info(), common(volume, terms));
       SnapshotEdit.Arrive arrival = arrival(volume, root, staying, terms);
-      Map<String, String> settings = QtreeCatalog.atLeast(root.lastQtree(), volume.settings());
+      Map<String, String> settings =
+          new HashMap<>(QtreeCatalog.atLeast(root.lastQtree(), volume.settings()));
+      settings.put(StoredVolume.RECEIVED, "true");
       MountedVolume mounted = volumes.require(volumeId);
       volumes.commit(
           SnapshotCatalog.RECORD_BLOCKS + VolumeCatalog.blocks(settings),
@@ -125,7 +128,7 @@ public final class MirrorCatalog {
             VolumeChanges changes = open.change(mounted.slot());
             changes.editSnapshots(arrival);
             changes.relabel(volume.label().withSalt(root.salt()));
-            changes.replaceSettings(settings);
+            changes.replaceSettings(Map.copyOf(settings));
           });
       return arrival.table().getLast().id();
     }

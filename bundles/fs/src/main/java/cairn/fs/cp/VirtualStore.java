@@ -7,6 +7,7 @@ import cairn.fs.format.Pointer;
 import cairn.fs.format.SnapshotRecord;
 import cairn.fs.format.TreeRoot;
 import cairn.fs.layer.DirtyBlock;
+import cairn.fs.layer.StoredVolume;
 import cairn.fs.tree.Bitmap;
 import cairn.fs.tree.BitmapEditor;
 import cairn.fs.tree.BlockStore;
@@ -23,6 +24,7 @@ final class VirtualStore implements BlockStore {
   private final AggregateWriter aggregate;
   private final VvbnWriter vvbns;
   private final BlockSource source;
+  private final boolean foreign;
   private final Lineage lineage;
   private final BitmapEditor activeMap;
   private final List<Bitmap> neighbours;
@@ -32,12 +34,13 @@ final class VirtualStore implements BlockStore {
   VirtualStore(
       AggregateWriter aggregate,
       VvbnWriter vvbns,
-      BlockSource source,
+      StoredVolume volume,
       FsInfo before,
       Lineage lineage) {
     this.aggregate = aggregate;
     this.vvbns = vvbns;
-    this.source = source;
+    source = volume.blocks(aggregate.source());
+    foreign = volume.hasForeignTrees();
     this.lineage = lineage;
     activeMap = new BitmapEditor(before.activeMap(), this, aggregate.arena());
     neighbours = lineage.neighbours().stream().map(this::activeMapOf).toList();
@@ -91,10 +94,17 @@ final class VirtualStore implements BlockStore {
     return activeMap.get(vvbn);
   }
 
-  /** Takes a block out of the live file system. */
+  /**
+   * Takes a block out of the live file system. If it is not there, that is a bug, which stops the
+   * aggregate; but in trees from another filer it is damage to this one volume.
+   */
   Former leave(long vvbn) {
     if (!activeMap.set(vvbn, false)) {
-      throw new IllegalStateException("vvbn " + vvbn + " is freed twice");
+      if (!foreign) {
+        throw new IllegalStateException("vvbn " + vvbn + " is freed twice");
+      }
+      lost(new DamagedException());
+      return Former.DENSE;
     }
     count(vvbn, -1);
     if (vvbns.isInherited(vvbn)) {

@@ -54,7 +54,7 @@ final class VolumeWriter {
       lineage.delete(delete);
       vvbns.startSweep();
     }
-    blocks = new VirtualStore(aggregate, vvbns, before.blocks(aggregate.source()), start, lineage);
+    blocks = new VirtualStore(aggregate, vvbns, before, start, lineage);
     image = new ImageWriter(start, files, blocks, aggregate.arena());
     var homes = new Homes(place, vvbns, blocks::isLive);
     layout = new LayoutPlanner(place, before, homes, image.writes(), changes.reallocation());

@@ -18,6 +18,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A volume as of one consistency point. Any thread may call it. */
 public final class StoredVolume {
+  /** The key of a setting that a volume has once it has taken an image from a mirror's stream. */
+  public static final String RECEIVED = "fs.received";
+
   private static final int SHORTCUTS = 512;
 
   private final VolumeRecord record;
@@ -98,6 +101,11 @@ public final class StoredVolume {
 
   public @Nullable StoredVolume parent() {
     return parent;
+  }
+
+  /** Whether another filer has made some of its trees, so that a fault in them is no bug here. */
+  public boolean hasForeignTrees() {
+    return settings.containsKey(RECEIVED) || (parent != null && parent.hasForeignTrees());
   }
 
   /** The live file system's inodes. */

@@ -8,6 +8,9 @@ import cairn.api.fs.Handle;
 import cairn.api.mirror.VolumeSender;
 import cairn.api.raid.RaidLevel;
 import cairn.api.snapshot.Snapshot;
+import cairn.fs.format.FsInfo;
+import cairn.fs.format.MirrorRoot;
+import cairn.fs.format.SnapshotRecord;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.BitSet;
@@ -138,6 +141,54 @@ class ReceiverTest {
     copy.check();
     Handle kept = copy.session.lookup(copy.root(), ".snapshot", "second", "f");
     assertThat(copy.session.read(kept, 0, FILE_BYTES)).isEqualTo(firstBytes);
+  }
+
+  /** The active map is that of an image in which the file is gone, and the inodes still have it. */
+  @Test
+  void anImageThatContradictsItselfHarmsNoOtherVolume() throws IOException {
+    copy.storage().volumes().create("other", "aggr0", 1L << 30);
+    Handle bystander = copy.session.create(copy.session.root("other"), "f", firstBytes);
+    source.session.ask(new FileRequest.Punch(file, 0, FILE_BYTES));
+    source.settle();
+    Snapshot second = source.snapshot("second");
+    stage(second, lacking(second, first));
+    MirrorRoot root = rootOf(second);
+    FsInfo old = rootOf(first).snapshot().info();
+    FsInfo info =
+        new FsInfo(
+            root.snapshot().info().usedBlocks(),
+            0,
+            old.files(),
+            0,
+            old.fileBlocks(),
+            old.usageNodes(),
+            old.inodeFile(),
+            root.snapshot().info().activeMap(),
+            old.referenceCounts(),
+            old.usage(),
+            old.freeQueue(),
+            old.flagged());
+    var record = new SnapshotRecord(second.id(), 0, 0, info, root.snapshot().label());
+    var forged =
+        new MirrorRoot(record, root.salt(), root.nextInode(), 0, root.stamp(), root.relatives());
+    var receiver = copy.storage().receiver();
+    receiver.commit(
+        copy.volumeId(), forged.encode(), Set.of(first.uuid()), Set.of(), second.uuid(), "test");
+    receiver.setMirror(copy.volumeId(), false);
+
+    copy.session.remove(copy.root(), "f");
+    copy.settle();
+    copy.boot();
+    copy.storage().volumes().destroy("vol0");
+
+    copy.session.write(bystander, FILE_BYTES, firstBytes, true);
+    copy.check();
+    assertThat(copy.session.read(bystander, 0, FILE_BYTES)).isEqualTo(firstBytes);
+  }
+
+  private MirrorRoot rootOf(Snapshot snapshot) throws IOException {
+    return MirrorRoot.decode(
+        source.storage().sender().root(source.volumeId(), snapshot.id(), Set.of(first.uuid())));
   }
 
   /** Overwrites the file until the search for vvbns has come round to those that it first had. */
