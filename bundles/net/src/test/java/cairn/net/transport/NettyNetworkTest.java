@@ -137,11 +137,14 @@ class NettyNetworkTest {
     held.add(held.take());
     socket.close();
 
-    while (network.lentBytes() > 0) {
-      Exchange exchange = held.poll(10, MILLISECONDS);
+    // Nothing is lent for a moment between one request and the next.
+    boolean settled = false;
+    while (!settled) {
+      Exchange exchange = held.poll(200, MILLISECONDS);
       if (exchange != null) {
         exchange.execute(() -> echo(exchange));
       }
+      settled = exchange == null && network.lentBytes() == 0;
     }
     assertThat(held).isEmpty();
   }

@@ -6,6 +6,7 @@ import cairn.api.lock.Opened;
 import cairn.smb.call.Lifecycle;
 import cairn.smb.call.SmbRequest;
 import cairn.smb.open.Open;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,8 +14,11 @@ import org.jspecify.annotations.Nullable;
  * loop, and may throw a refusal.
  */
 public interface CachingContexts {
+  /** Called first: what to wait for before {@link #reconnect}. It never fails. */
+  CompletableFuture<?> beforeReconnect(SmbRequest request, CreateRequest create);
+
   /**
-   * Called first.
+   * Called next.
    *
    * @return the open, attached to the request's tree, if the request reconnects or is a replay;
    *     otherwise null

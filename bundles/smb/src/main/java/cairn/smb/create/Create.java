@@ -27,6 +27,12 @@ public final class Create implements Handler {
   @Override
   public CompletableFuture<?> serve(SmbRequest request) {
     var create = new CreateRequest(request);
+    return request
+        .onLoop(tools.caching().beforeReconnect(request, create))
+        .thenCompose(_ -> serve(request, create));
+  }
+
+  private CompletableFuture<Void> serve(SmbRequest request, CreateRequest create) {
     var reply = new CreateReply();
     Open reconnected = tools.caching().reconnect(request, create, reply);
     if (reconnected != null) {

@@ -2,23 +2,30 @@ package cairn.smb.lease;
 
 import cairn.api.fs.AccessMask;
 import cairn.api.node.Scheduler;
+import cairn.smb.call.SmbConnection;
 import cairn.smb.call.SmbRequest;
+import cairn.smb.call.SmbTree;
 import cairn.smb.create.CreateReply;
 import cairn.smb.create.CreateRequest;
 import cairn.smb.open.Open;
 import cairn.smb.wire.FileId;
 import cairn.smb.wire.NtStatus;
 import cairn.smb.wire.SmbException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /** The opens that outlive a connection: MS-SMB2 3.3.5.9.7, .10 and .12. Any thread may call it. */
 final class DurableOpens {
+  private static final Duration LEAVING_INTERVAL = Duration.ofMillis(10);
+  private static final int LEAVING_CHECKS = 100;
+
   /**
    * One of them.
    *
@@ -73,6 +80,27 @@ final class DurableOpens {
   /** Those that have no client. */
   List<Open> detached() {
     return byId.values().stream().map(Durable::open).filter(open -> open.tree() == null).toList();
+  }
+
+  /**
+   * Gives an open that is on another connection a moment to lose it. A client can be back before
+   * the thread of its old connection has seen that end.
+   */
+  CompletableFuture<?> left(SmbRequest request, FileId id) {
+    var left = new CompletableFuture<Void>();
+    awaitLeaving(request.connection(), id, LEAVING_CHECKS, left);
+    return left;
+  }
+
+  private void awaitLeaving(
+      SmbConnection asking, FileId id, int checks, CompletableFuture<Void> left) {
+    Durable durable = byId.get(id.persistentId());
+    SmbTree tree = durable == null ? null : durable.open.tree();
+    if (tree == null || tree.session().connection().equals(asking) || checks == 0) {
+      left.complete(null);
+    } else {
+      scheduler.schedule(LEAVING_INTERVAL, () -> awaitLeaving(asking, id, checks - 1, left));
+    }
   }
 
   Open reconnect(SmbRequest request, CreateRequest create, FileId id, @Nullable UUID createGuid) {

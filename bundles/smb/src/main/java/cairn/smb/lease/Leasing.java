@@ -15,6 +15,8 @@ import cairn.smb.create.CreateReply;
 import cairn.smb.create.CreateRequest;
 import cairn.smb.open.Open;
 import cairn.smb.open.Opens;
+import cairn.smb.wire.FileId;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** Grants oplocks, leases and durability in CREATE: MS-SMB2 3.3.5.9.6 to 3.3.5.9.12. */
@@ -40,6 +42,13 @@ public final class Leasing implements CachingContexts, AutoCloseable {
 
   public boolean isDurable(Open open) {
     return durables.has(open);
+  }
+
+  @Override
+  public CompletableFuture<?> beforeReconnect(SmbRequest request, CreateRequest create) {
+    DurableContext asked = DurableContext.of(request, create);
+    FileId id = asked == null ? null : asked.reconnect();
+    return id == null ? Handler.DONE : durables.left(request, id);
   }
 
   @Override
