@@ -80,6 +80,21 @@ class LockManagerIT extends OneFiler {
   }
 
   @Test
+  void aLostAnswerToAGrantCostsNoLock() throws Exception {
+    client.lock(1, 0, 10);
+    assertThat(client.status(LOCK, 1, 1, client.range(2, 0, 10), 0, 1)).isEqualTo(BLOCKED);
+    client.losesAnswer = true;
+    client.unlock(1, 0, 10);
+    assertThat(grantedProcess()).isEqualTo(2);
+
+    client.verdict = DENIED;
+    assertThat(grantedProcess()).isEqualTo(2);
+
+    filer.cmd("sync");
+    assertThat(client.lock(3, 0, 10)).isEqualTo(DENIED);
+  }
+
+  @Test
   void aClientThatRestartsLosesOnlyWhatItHeldBefore() throws Exception {
     client.lock(1, 0, 10);
     client.status(LOCK, 0, 1, client.range(2, 10, 10), 0, 3);
@@ -114,6 +129,7 @@ class LockManagerIT extends OneFiler {
     assertThat(client.status(LOCK, 0, 1, client.range(1, 0, 1), 1, 1))
         .as("a late reclaim")
         .isEqualTo(GRACE);
+    assertThat(client.status(SHARE, "laptop", client.file, "a", 2, 3, 1)).isEqualTo(GRACE);
 
     filer.cmd("exportfs -p ro=127.0.0.1 " + path);
     wire.create(top, "f");

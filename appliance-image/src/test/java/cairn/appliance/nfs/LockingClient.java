@@ -39,6 +39,9 @@ public final class LockingClient implements AutoCloseable {
   /** How it answers a grant. */
   volatile int verdict = GRANTED;
 
+  /** Whether its next answer to a callback is lost on the way. */
+  volatile boolean losesAnswer;
+
   byte[] file;
 
   private final Filer filer;
@@ -126,7 +129,11 @@ public final class LockingClient implements AutoCloseable {
         List<Object> result =
             program == PORTMAP ? List.of(socket.getLocalPort()) : List.of("", verdict);
         packet.setData(Wire.encode(call.getInt(0), 1, 0, 0L, 0, result));
-        socket.send(packet);
+        if (losesAnswer && program != PORTMAP) {
+          losesAnswer = false;
+        } else {
+          socket.send(packet);
+        }
         callbacks.add(new Callback(program, call.getInt(20), call));
       }
     } catch (SocketException _) {

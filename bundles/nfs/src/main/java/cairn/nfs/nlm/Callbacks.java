@@ -37,7 +37,18 @@ final class Callbacks {
   /** A remote procedure. */
   record Target(int program, int version, int procedure) {}
 
-  private final Semaphore room = new Semaphore(MAX_UNDER_WAY);
+  /** Which reply to a call counts. */
+  private enum Wanted {
+    NONE,
+    ANY,
+    UNREPEATED
+  }
+
+  private final Semaphore roomForCalls = new Semaphore(MAX_UNDER_WAY);
+
+  /** Any host can cause messages, so they never take the place of a grant or a restart's notice. */
+  private final Semaphore roomForMessages = new Semaphore(MAX_UNDER_WAY);
+
   private final Executor executor;
   private final Options options;
 
@@ -49,16 +60,26 @@ final class Callbacks {
   /** The result, or nothing if none came. The future never fails. */
   CompletableFuture<Optional<XdrReader>> call(
       Route route, Target target, Consumer<XdrWriter> arguments) {
-    return start(route, target, arguments, TRIES);
+    return start(route, target, arguments, Wanted.ANY);
+  }
+
+  /**
+   * The same for a procedure that answers a repetition otherwise than the first call. Once the call
+   * has been sent again, no result can be trusted.
+   */
+  CompletableFuture<Optional<XdrReader>> callForFirstResult(
+      Route route, Target target, Consumer<XdrWriter> arguments) {
+    return start(route, target, arguments, Wanted.UNREPEATED);
   }
 
   /** Sends a message that has no reply. */
   void send(Route route, Target target, Consumer<XdrWriter> arguments) {
-    var _ = start(route, target, arguments, 0);
+    var _ = start(route, target, arguments, Wanted.NONE);
   }
 
   private CompletableFuture<Optional<XdrReader>> start(
-      Route route, Target target, Consumer<XdrWriter> arguments, int waits) {
+      Route route, Target target, Consumer<XdrWriter> arguments, Wanted wanted) {
+    Semaphore room = wanted == Wanted.NONE ? roomForMessages : roomForCalls;
     if (!room.tryAcquire()) {
       return CompletableFuture.completedFuture(Optional.empty());
     }
@@ -76,12 +97,12 @@ final class Callbacks {
                                 .writeInt(target.version)
                                 .writeInt(UDP)
                                 .writeInt(0),
-                        TRIES)
+                        Wanted.ANY)
                     .map(in -> in.readUpTo(0xffff))
                     .filter(found -> found != 0)
                     .orElseThrow(() -> new IOException("its portmapper names no port"));
             socket.connect(route.client(), port);
-            return exchange(socket, target, arguments, waits);
+            return exchange(socket, target, arguments, wanted);
           } catch (IOException | UncheckedIOException | XdrException cause) {
             LOG.debug("Cannot call {} on {}: {}", target, route.client(), cause.toString());
             return Optional.empty();
@@ -93,7 +114,7 @@ final class Callbacks {
   }
 
   private static Optional<XdrReader> exchange(
-      DatagramSocket socket, Target target, Consumer<XdrWriter> arguments, int waits)
+      DatagramSocket socket, Target target, Consumer<XdrWriter> arguments, Wanted wanted)
       throws IOException {
     int xid = ThreadLocalRandom.current().nextInt();
     ByteBuf call = Unpooled.buffer();
@@ -103,7 +124,7 @@ final class Callbacks {
     arguments.accept(out.writeInt(Identity.AUTH_SYS).writeOpaque(new byte[20]).writeLong(0));
     var packet = new DatagramPacket(ByteBufUtil.getBytes(call), call.readableBytes());
     socket.send(packet);
-    for (int left = waits; left > 0; left--) {
+    for (int left = wanted == Wanted.NONE ? 0 : TRIES; left > 0; left--) {
       var reply = new DatagramPacket(new byte[MAX_REPLY_BYTES], MAX_REPLY_BYTES);
       try {
         socket.receive(reply);
@@ -115,7 +136,7 @@ final class Callbacks {
       }
       var in = new XdrReader(Unpooled.wrappedBuffer(reply.getData(), 0, reply.getLength()));
       if (in.readInt() == xid && in.readInt() == REPLY) {
-        return result(in);
+        return wanted == Wanted.ANY || left == TRIES ? result(in) : Optional.empty();
       }
     }
     return Optional.empty();

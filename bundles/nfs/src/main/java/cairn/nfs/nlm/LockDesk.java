@@ -115,14 +115,13 @@ public final class LockDesk {
 
   /** Both masks have a bit for reading, and above it one for writing. */
   CompletableFuture<?> share(Claim claim, Identity who, int denied, int access, boolean reclaim) {
-    if (!reclaim) {
-      monitor.requireTurn(claim.route(), false);
-    }
+    monitor.requireTurn(claim.route(), reclaim);
     Owners.Key key = shareKey(claim, denied, access);
     int mask =
         ((access & READS) == 0 ? 0 : AccessMask.READ_DATA)
             | ((access & WRITES) == 0 ? 0 : AccessMask.WRITE_DATA);
     return admit(claim, who, (access & WRITES) != 0)
+        .thenCompose(user -> monitor.monitor(claim.route()).thenApply(_ -> user))
         .thenApply(
             user ->
                 new OpenRequest(

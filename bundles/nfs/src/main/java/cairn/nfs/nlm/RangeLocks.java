@@ -120,12 +120,13 @@ final class RangeLocks {
 
   /**
    * A client that cannot be reached keeps the lock, and finds that out when it asks again. One that
-   * declines loses it, unless that is because it has asked again and has it already.
+   * declines loses it, unless that is because it has asked again and has it already. A client that
+   * has accepted declines a repetition of the call, so that answer counts as none.
    */
   private void announce(Claim claim, Wish wish, CompletableFuture<Void> turn) {
     var _ =
         callbacks
-            .call(
+            .callForFirstResult(
                 claim.route(),
                 GRANTED,
                 out ->
