@@ -105,11 +105,14 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
           <classpathDependencyExcludes>ch.qos.logback:logback-classic,org.osgi:osgi.core</classpathDependencyExcludes>
+          <!-- These tests wait a good deal, so two classes run at once. -->
+          <forkCount>2</forkCount>
           <environmentVariables>
             <LC_ALL>C.UTF-8</LC_ALL>
           </environmentVariables>
           <systemPropertyVariables>
             <cairn.distribution>${distribution}</cairn.distribution>
+            <cairn.fork>${surefire.forkNumber}</cairn.fork>
           </systemPropertyVariables>
         </configuration>
       </plugin>

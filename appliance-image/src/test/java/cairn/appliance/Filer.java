@@ -156,7 +156,9 @@ public final class Filer implements AutoCloseable {
   private static int freePortOffset() throws IOException {
     IOException failure = new IOException("no port offset is free");
     for (int attempt = 0; attempt < 100; attempt++) {
-      int offset = ThreadLocalRandom.current().nextInt(11_000, 22_000);
+      // No two standard ports differ by 8 modulo 16, so the two test processes never share a port.
+      int lane = 8 * (Integer.getInteger("cairn.fork", 0) % 2);
+      int offset = (ThreadLocalRandom.current().nextInt(11_008, 22_000) & -16) + lane;
       try (var _ = new ServerSocket(offset + 111, 1, InetAddress.getLoopbackAddress());
           var _ = new ServerSocket(offset + 445, 1, InetAddress.getLoopbackAddress());
           var _ = new ServerSocket(offset + 2049, 1, InetAddress.getLoopbackAddress());
