@@ -150,6 +150,23 @@ class GuardsIT extends OneTarget {
   }
 
   @Test
+  void aMappedLunThatARollBackRemovedDoesNotBlockARestore() throws Exception {
+    provide("1g", "-s 1m");
+    cmd(
+        "lun unmap /vol/OWN/lun OWN",
+        "qtree create /vol/OWN/q",
+        "snap create OWN before",
+        "lun create -s 1m /vol/OWN/q/lun",
+        "lun map /vol/OWN/q/lun OWN 0",
+        "snap create OWN with");
+    assertThat(refused("snap restore -s with OWN -f")).contains("has mapped LUNs");
+
+    cmd("snapmirror rollback /vol/OWN/q before -f", "snap restore -s with OWN -f");
+
+    assertThat(cmd("lun show OWN")).contains("/q/lun");
+  }
+
+  @Test
   void noIdIsGivenWhileAnAggregateIsAway(@TempDir Path folder) throws Exception {
     cmd("disk create OWN 64m", "aggr create OWN -t raid0 -d OWN");
     provideOn("OWN", "1g", "-s 1m", "lun create -s 1m /vol/vol0/OWN");

@@ -107,7 +107,8 @@ final class Admission {
     StoredVolume stored = transaction.view().stored();
     long treeCost = TreeCost.of(effects);
     long detour = TreeCost.detour(effects);
-    long owed = reservations.inAggregate();
+    // A roll-back must be able to finish, so it takes reservations back even if they lack room.
+    long owed = transaction.isUndoing() ? 0 : reservations.inAggregate();
     long growth = treeCost + reservations.inVolume();
     long cost =
         treeCost + detour + owed + countsCost(effects, open.volumes().get(volume.slot()), stored);
@@ -207,11 +208,8 @@ final class Admission {
   private static Need need(Reservations reservations, List<Effect> effects) {
     Transaction transaction = reservations.transaction();
     Layers layers = reservations.layers();
-    if (reservations.cover()) {
+    if (reservations.cover() || transaction.isUndoing()) {
       return transaction.isDeletion() ? Need.DELETION : Need.OVERWRITE;
-    }
-    if (transaction.isUndoing()) {
-      return transaction.isDeletion() ? Need.DELETION : Need.AMENDMENT;
     }
     if (transaction.grows()) {
       return Need.GROWTH;

@@ -77,7 +77,7 @@ public final class SnapshotCatalog {
   public Snapshot createForAMoment(long volumeId, String name) {
     synchronized (volumes) {
       boolean first = volumes.requireStored(volumeId).snapshots().isEmpty();
-      return create(volumeId, name, first ? Need.GROWTH : Need.AMENDMENT);
+      return create(volumeId, name, first ? Need.GROWTH : Need.OVERWRITE);
     }
   }
 

@@ -139,7 +139,8 @@ public final class VolumeCommands implements CommandSet {
 
   private String destroyWarning(Invocation call) throws CommandException {
     VolumeInfo info = lookup.volume(call.get(volume));
-    boolean mapped = FileGuard.count(settings.get(info.root().volumeId())) > 0;
+    long volumeId = info.root().volumeId();
+    boolean mapped = !FileGuard.files(volumeId, settings.get(volumeId)).isEmpty();
     return "this destroys volume %s and the %s in it%s"
         .formatted(
             info.name(),

@@ -8,9 +8,9 @@ import cairn.api.snapshot.Snapshot;
 import cairn.api.snapshot.SnapshotStore;
 import cairn.api.storage.StorageException;
 import cairn.mirror.qtree.MapFiles.Use;
+import cairn.mirror.state.Holds;
 import cairn.mirror.stream.Frame;
 import java.io.IOException;
-import java.util.Set;
 
 /**
  * Makes a qtree and its inode map what a snapshot has, at the cost of the difference. Files share
@@ -82,14 +82,16 @@ final class RollBack {
   private void cleanUp() {
     maps.remove(Use.REMADE);
     maps.remove(Use.RESTORED);
-    for (Snapshot snapshot : snapshots.list(site.volumeId())) {
-      if (snapshot.name().equals(presentName())) {
-        snapshots.delete(site.volumeId(), Set.of(snapshot.id()));
-      }
-    }
+    new Holds(site.host(), site.volumeId(), prefix())
+        .sweep(snapshot -> snapshot.name().startsWith(prefix()));
   }
 
+  /** A mirror of the whole volume may still hold an earlier attempt's, so each has its own name. */
   private String presentName() {
-    return "snapmirror.roll-back." + site.qtree();
+    return prefix() + snapshots.list(site.volumeId()).getLast().id();
+  }
+
+  private String prefix() {
+    return "snapmirror.roll-back." + site.qtree() + ".";
   }
 }

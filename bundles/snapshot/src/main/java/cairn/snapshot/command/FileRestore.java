@@ -49,7 +49,7 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
         directory = enter(directory, path.get(depth), originals.get(depth), remade);
       }
       Attributes file = originals.getLast();
-      requireOwnLinks(directory, file);
+      makeWay(directory, file);
       var clone =
           new FileRequest.CloneFile(directory, path.getLast(), file.handle(), true, like(file));
       Attributes restored = ask(clone).file();
@@ -100,8 +100,11 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
     return originals;
   }
 
-  /** If the name has gone to another file, that one's other names must keep their contents. */
-  private void requireOwnLinks(Handle directory, Attributes original) throws CommandException {
+  /**
+   * If the name has gone to another file, that one's other names must keep their contents, and its
+   * streams must not come under the restored permissions.
+   */
+  private void makeWay(Handle directory, Attributes original) throws CommandException {
     Attributes live;
     try {
       live = ask(new FileRequest.Lookup(directory, path.getLast(), false)).file();
@@ -115,6 +118,10 @@ record FileRestore(FileService files, VolumeInfo volume, Snapshot snapshot, List
     if (!same && live.type() == FileType.REGULAR && live.links() > 1) {
       throw new CommandException(
           where() + " is now a hard link to another file; remove it, then restore it");
+    }
+    if (!same && live.type() == FileType.REGULAR && hasStreams(live)) {
+      Handle streams = ask(new FileRequest.Streams(live.handle(), false)).handle();
+      streams(live).keySet().forEach(name -> ask(new FileRequest.Remove(streams, name, false)));
     }
   }
 

@@ -1,7 +1,12 @@
 package cairn.snapshot.command;
 
+import cairn.api.fs.Caller;
+import cairn.api.fs.FileError;
+import cairn.api.fs.FileException;
 import cairn.api.fs.FileName;
+import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileService;
+import cairn.api.fs.Handle;
 import cairn.api.fs.VolumePath;
 import cairn.api.node.Events;
 import cairn.api.shell.Command;
@@ -15,6 +20,7 @@ import cairn.api.storage.VolumeInfo;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import java.util.List;
+import java.util.concurrent.CompletionException;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
 import org.osgi.service.component.annotations.Reference;
@@ -96,12 +102,26 @@ public final class RestoreCommands implements CommandSet {
     }
     Lookup.Found found = lookup.snapshot(call.get(target), call.get(NAME));
     // A host would go on writing its cached metadata onto the older disk.
-    if (FileGuard.count(settings.get(found.volumeId())) > 0) {
+    if (FileGuard.files(found.volumeId(), settings.get(found.volumeId())).stream()
+        .anyMatch(this::mayExist)) {
       throw new CommandException(
           "volume %1$s has mapped LUNs; unmap those that 'lun show %1$s' lists first"
               .formatted(found.volume().name()));
     }
     return found;
+  }
+
+  private boolean mayExist(Handle file) {
+    return files
+        .submit(Caller.SYSTEM, new FileRequest.GetAttributes(file))
+        .handle(
+            (_, failure) -> {
+              Throwable cause =
+                  failure instanceof CompletionException ? failure.getCause() : failure;
+              return !(cause instanceof FileException refusal
+                  && refusal.error() == FileError.STALE);
+            })
+        .join();
   }
 
   private FileRestore fileRestore(Invocation call) throws CommandException {

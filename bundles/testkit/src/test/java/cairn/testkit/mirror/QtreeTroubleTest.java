@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import cairn.api.fs.FileException;
+import cairn.api.fs.FileFlag;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
+import cairn.api.fs.NewAttributes;
 import cairn.api.raid.RaidLevel;
 import cairn.api.snapshot.Snapshot;
 import cairn.api.snapshot.SnapshotStore;
@@ -77,6 +79,40 @@ class QtreeTroubleTest {
     filer.scheduler.advance(Duration.ofMinutes(1));
     filer.create(pair.to.top(), "own", MIB);
     filer.checkAndBoot();
+  }
+
+  @Test
+  void aBreakTakesBackAReservationThatLacksRoom() throws IOException {
+    Handle lun = source.create(pair.from.top(), "lun", 0);
+    source.ask(new FileRequest.SetAttributes(lun, NewAttributes.NONE.withSize(8 * MIB), null));
+    source.ask(new FileRequest.SetFlags(lun, Set.of(FileFlag.RESERVED), Set.of()));
+    pair.update();
+    lastGood = pair.to.tree();
+    source.ask(new FileRequest.Remove(pair.from.top(), FileName.of("lun"), false));
+    cutHalfway();
+    filer.host.volumes().resize("vol0", 28 * MIB);
+    assertThatThrownBy(this::fillToTheBrim).isInstanceOf(FileException.class);
+
+    pair.breakOff();
+
+    assertThat(pair.to.tree()).isEqualTo(lastGood);
+    filer.checkAndBoot();
+  }
+
+  @Test
+  void aHeldSnapshotOfAnEarlierRollBackDoesNotBlockABreak() throws IOException {
+    int qtree = filer.ask(new FileRequest.GetAttributes(pair.to.top())).qtree();
+    Snapshot left = store.create(filer.volumeId(), "snapmirror.roll-back." + qtree + ".0");
+    store.hold(filer.volumeId(), left.id(), "another mirror");
+    cutHalfway();
+
+    pair.breakOff();
+
+    assertThat(pair.to.tree()).isEqualTo(lastGood);
+    assertThat(store.list(filer.volumeId()))
+        .filteredOn(snapshot -> snapshot.name().contains("roll-back"))
+        .extracting(Snapshot::id)
+        .containsExactly(left.id());
   }
 
   @Test
