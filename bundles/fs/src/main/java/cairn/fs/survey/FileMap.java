@@ -122,6 +122,9 @@ public final class FileMap {
     if (handle.inode() > 0 && handle.inode() < Blocks.END) {
       FsInfo image = step.image(handle.snapshotId());
       var file = new StoredFile(step.volume(), image, handle.inode(), step.physical());
+      if (file.inode().isLost()) {
+        throw new DamagedException();
+      }
       if (file.isRegular(handle.generation())) {
         return file;
       }

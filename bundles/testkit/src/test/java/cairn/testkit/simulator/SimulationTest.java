@@ -57,6 +57,12 @@ class SimulationTest {
     assertThat(tally.get(Kind.POWER_CUTS)).isZero();
   }
 
+  /** In this seed a file's inode is lost just before the file is reallocated. */
+  @Test
+  void aLostInodeIsCalledDamageAndNotAMissingFile() {
+    assertThat(story(1572)).anyMatch(line -> line.contains("part of the volume cannot be read"));
+  }
+
   @Test
   void aSeedReplays() {
     assertThat(story(3)).hasSizeGreaterThan(100).isEqualTo(story(3)).isNotEqualTo(story(4));
