@@ -87,7 +87,8 @@ class MirrorBreaksIT {
         before = Map.copyOf(files.fingerprints);
         qtree.initialize("qtree", TOP);
         volume.initialize("volume", "data");
-        files.change(mount);
+        // The reader tells the editions apart by this file, so its handle must outlast the switch.
+        files.change(mount, EDITION);
         addedBytes = files.add(mount, bytes);
         files.put(mount, EDITION, "second".getBytes(UTF_8));
         after = files.fingerprints;

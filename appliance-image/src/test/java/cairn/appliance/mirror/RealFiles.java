@@ -62,9 +62,10 @@ final class RealFiles {
     return storedBytes;
   }
 
-  /** Replaces, renames and removes a quarter of the files each. */
-  void change(Mount mount) throws IOException {
+  /** Replaces, renames and removes a quarter of the files each, and spares one. */
+  void change(Mount mount, String spared) throws IOException {
     List<String> paths = new ArrayList<>(fingerprints.keySet());
+    paths.remove(spared);
     for (int i = 0; i + 2 < paths.size(); i += 4) {
       byte[] bytes =
           ("in the place of " + paths.get(i)).repeat(i + 1).getBytes(StandardCharsets.UTF_8);
