@@ -14,12 +14,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Types the commands of {@code docs/disaster-recovery.md}, and plays the clients in between. */
-@Tag("long")
 class DisasterRecoveryIT {
   /** A command, and the refusal that the page shows for it, if any. */
   private static final Pattern COMMAND =

@@ -53,6 +53,7 @@ class MirrorBreaksIT {
 
   /** Each break comes after more than it may cost. The two mirrors share the reboots. */
   @Test
+  @Tag("long")
   void aFewFiles() throws Exception {
     run(96 * MIB, 4 * MIB, List.of(0.70, 0.76, 0.82), true);
   }
