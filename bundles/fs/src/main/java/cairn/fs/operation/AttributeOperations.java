@@ -16,6 +16,7 @@ import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.Reply;
 import cairn.api.fs.Right;
+import cairn.fs.format.DamagedException;
 import cairn.fs.format.Inode;
 import cairn.fs.format.Inode.Field;
 import cairn.fs.format.Inode.Small;
@@ -112,14 +113,15 @@ final class AttributeOperations {
     setTime(inode, Field.CHANGED, values.changed());
   }
 
-  /** The last word counts: other permission bits remove an ACL, and an ACL sets them. */
+  /** The last word counts: other permission bits are laid over an ACL, and an ACL sets them. */
   private static void setPermissions(Context context, StagedFile file, NewAttributes values) {
     Inode inode = file.edit();
     Integer mode = values.mode();
     Acl acl = values.acl();
     if (mode != null) {
-      acl =
-          acl == null && ((mode ^ inode.mode()) & Permissions.ACCESS_BITS) != 0 ? Acl.ABSENT : acl;
+      if (acl == null && ((mode ^ inode.mode()) & Permissions.ACCESS_BITS) != 0) {
+        acl = beneath(context, inode, mode);
+      }
       boolean member = Permissions.actsAsMember(context.caller(), inode.get(Small.GID));
       inode.setMode(mode & Permissions.MODE_MASK & (member ? ~0 : ~Permissions.SET_GID));
     }
@@ -130,6 +132,16 @@ final class AttributeOperations {
       if (kept != null) {
         Acls.summarize(inode, kept);
       }
+    }
+  }
+
+  /** A mirror sends the ACL that is to be, and a lost one must not stand in the way of a chmod. */
+  private static Acl beneath(Context context, Inode file, int mode) {
+    try {
+      Acl old = context.role() == Role.MIRROR ? null : Acls.of(context, file);
+      return old == null ? Acl.ABSENT : ModeRules.overlay(old, file, mode);
+    } catch (DamagedException _) {
+      return Acl.ABSENT;
     }
   }
 

@@ -23,6 +23,7 @@ import cairn.fs.format.Inode.Small;
 import cairn.fs.tree.Key;
 import cairn.fs.volume.StagedFile;
 import java.lang.foreign.MemorySegment;
+import org.jspecify.annotations.Nullable;
 
 /** Makes a file of any type. */
 final class CreateOperation {
@@ -106,7 +107,7 @@ final class CreateOperation {
     if (request.attributes().acl() == null
         && type != FileType.SYMBOLIC_LINK
         && context.role() != Role.MIRROR) {
-      inherit(context, parent, file);
+      inherit(context, parent, file, request.attributes().mode());
     }
     if (inherits && type == FileType.DIRECTORY) {
       inode.setMode(inode.mode() | Permissions.SET_GID);
@@ -124,11 +125,13 @@ final class CreateOperation {
     return file;
   }
 
-  private static void inherit(Context context, Inode parent, StagedFile file) {
+  private static void inherit(
+      Context context, Inode parent, StagedFile file, @Nullable Integer mode) {
     Acl above = Acls.of(context, parent);
     Acl acl = above == null ? null : AclRules.inherited(above, file.inode());
     if (acl != null) {
-      Acls.set(context, file, acl);
+      boolean overruled = mode != null && ModeRules.overrules(mode, acl, file.inode());
+      Acls.set(context, file, overruled ? ModeRules.overlay(acl, file.inode(), mode) : acl);
     }
   }
 

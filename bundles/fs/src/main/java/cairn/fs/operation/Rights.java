@@ -24,18 +24,6 @@ import org.jspecify.annotations.Nullable;
  * rights of its file.
  */
 record Rights(Context context) {
-  private static final int ANYBODY =
-      AccessMask.READ_ATTRIBUTES | AccessMask.READ_ACL | AccessMask.SYNCHRONIZE;
-  private static final int OWNER =
-      AccessMask.WRITE_ATTRIBUTES | AccessMask.WRITE_ACL | AccessMask.WRITE_OWNER;
-  private static final int READER = READ_DATA | AccessMask.READ_EXTENDED;
-  private static final int WRITER =
-      WRITE_DATA
-          | APPEND_DATA
-          | DELETE_CHILD
-          | AccessMask.WRITE_EXTENDED
-          | AccessMask.WRITE_ATTRIBUTES;
-
   boolean allows(Inode inode, Right right) {
     if (inode.has(Inode.STREAM_FLAG) && inode.isDirectory()) {
       return right != Right.WRITE || allowsData(Streams.fileOf(context, inode), right);
@@ -122,10 +110,10 @@ record Rights(Context context) {
     if (acl != null) {
       return AclRules.rights(acl, file, caller);
     }
-    return ANYBODY
-        | (Permissions.actsAsOwner(caller, file) ? OWNER : 0)
-        | (Permissions.allows(caller, file, Right.READ) ? READER : 0)
-        | (Permissions.allows(caller, file, Right.WRITE) ? WRITER : 0)
+    return ModeRules.ANYBODY
+        | (Permissions.actsAsOwner(caller, file) ? ModeRules.OWNER : 0)
+        | (Permissions.allows(caller, file, Right.READ) ? ModeRules.READER : 0)
+        | (Permissions.allows(caller, file, Right.WRITE) ? ModeRules.WRITER : 0)
         | (Permissions.allows(caller, file, Right.EXECUTE) ? EXECUTE : 0);
   }
 

@@ -22,6 +22,8 @@ final class AccessLists {
   private static final Set<Principal> ANYBODY =
       Set.of(Principal.of(Kind.EVERYONE), Principal.of(Kind.AUTHENTICATED));
 
+  private static final Set<Kind> NAMED = Set.of(Kind.USER, Kind.GROUP, Kind.FOREIGN);
+
   private AccessLists() {}
 
   /** Whether a file has an ACL that gives the caller a right. */
@@ -52,7 +54,7 @@ final class AccessLists {
   }
 
   /** What a new file takes from its directory's ACL; null if that is nothing. */
-  static @Nullable Acl inherit(Acl above, Node node) {
+  private static @Nullable Acl inherit(Acl above, Node node) {
     int control = above.control() & Acl.AUTO_INHERITED;
     int mark = control == 0 ? 0 : INHERITED;
     List<Acl.Entry> entries = new ArrayList<>();
@@ -79,6 +81,50 @@ final class AccessLists {
       }
     }
     return entries.isEmpty() ? null : new Acl(control, entries);
+  }
+
+  /** What is left of an ACL under a new mode; null if the mode says it all. */
+  static @Nullable Acl under(int mode, Acl acl, Node node) {
+    Set<Principal> own = Set.of(Principal.user(node.uid), Principal.group(node.gid));
+    List<Acl.Entry> entries = new ArrayList<>();
+    for (Acl.Entry entry : acl.entries()) {
+      boolean named = NAMED.contains(entry.who().kind()) && !own.contains(entry.who());
+      boolean denial = named && entry.type() == Acl.Type.DENY;
+      int heirs = node.isDirectory() ? entry.flags() & (FILES_INHERIT | DIRECTORIES_INHERIT) : 0;
+      if (denial || heirs != 0) {
+        int flags = entry.flags() | (denial ? 0 : INHERIT_ONLY);
+        entries.add(new Acl.Entry(entry.type(), flags, entry.mask(), entry.who()));
+      }
+    }
+    if (entries.isEmpty()) {
+      return null;
+    }
+    entries.addFirst(entry(Acl.Type.DENY, (mode >> 3 | mode) & ~(mode >> 6), 0, Kind.OWNER));
+    entries.addFirst(entry(Acl.Type.ALLOW, mode >> 6, 0x1e_0180, Kind.OWNER));
+    entries.add(entry(Acl.Type.ALLOW, mode >> 3, 0, Kind.OWNING_GROUP));
+    entries.add(entry(Acl.Type.DENY, mode & ~(mode >> 3), 0, Kind.OWNING_GROUP));
+    entries.add(entry(Acl.Type.ALLOW, mode, 0x12_0080, Kind.EVERYONE));
+    entries.removeIf(entry -> entry.mask() == 0 && entry.flags() == 0 && !isNamed(entry));
+    return new Acl(acl.control() & ~Acl.NULL, entries);
+  }
+
+  /** What a file that is made with a mode keeps of the ACL that it would inherit. */
+  static @Nullable Acl inherit(Acl above, Node node, int mode) {
+    Acl acl = inherit(above, node);
+    if (acl == null) {
+      return null;
+    }
+    boolean opensToOthers = (mode & 07) == 0 && (permissionBits(acl, node) & 07) != 0;
+    return (mode & 070) == 0 || opensToOthers ? under(mode, acl, node) : acl;
+  }
+
+  private static boolean isNamed(Acl.Entry entry) {
+    return NAMED.contains(entry.who().kind());
+  }
+
+  private static Acl.Entry entry(Acl.Type type, int bits, int besides, Kind who) {
+    int mask = (bits >> 2 & 1) * 0x9 | (bits >> 1 & 1) * 0x156 | (bits & 1) * 0x20;
+    return new Acl.Entry(type, 0, mask | besides, Principal.of(who));
   }
 
   private static boolean grants(Acl acl, Set<Principal> roles, int right) {

@@ -5,6 +5,7 @@ import static cairn.api.fs.FileError.MISMATCH;
 import static cairn.api.fs.FileError.NOT_OWNER;
 
 import cairn.api.fs.AccessMask;
+import cairn.api.fs.Acl;
 import cairn.api.fs.Credentials;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.NewAttributes;
@@ -48,9 +49,11 @@ final class AttributeOperations {
     int mode = pick.mode();
     boolean keepsGroup = Permissions.isRoot(who) || Permissions.inGroup(who, node.gid);
     int given = keepsGroup ? mode : mode & ~Permissions.SET_GID;
+    boolean same = ((node.mode ^ given) & 0777) == 0;
+    Acl left = same || node.acl == null ? node.acl : AccessLists.under(given, node.acl, node);
     Consumer<Node> effect =
         own -> {
-          own.protect(((own.mode ^ given) & 0777) == 0 ? own.acl : null);
+          own.protect(left);
           own.mode = given;
         };
     return set(pick, who, node, NewAttributes.NONE.withMode(mode), effect)

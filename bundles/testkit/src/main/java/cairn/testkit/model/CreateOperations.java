@@ -138,7 +138,7 @@ final class CreateOperations {
       case NewFile.Regular _ -> {}
     }
     if (parent.acl != null && node.type != FileType.SYMBOLIC_LINK) {
-      node.protect(AccessLists.inherit(parent.acl, node));
+      node.protect(AccessLists.inherit(parent.acl, node, mode));
     }
     return node;
   }

@@ -47,7 +47,7 @@ class WindowsFilesTest {
   WindowsFilesTest() throws IOException {}
 
   @Test
-  void anInheritedAclBindsAFileAndItsStreamsUntilTheModeIsSet() throws IOException {
+  void anInheritedAclBindsAFileAndItsStreamsAndItsDenialsOutlastAChmod() throws IOException {
     Handle directory = box.session.create(box.root(), "d", new NewFile.Directory());
     set(directory, NewAttributes.NONE.withAcl(NOT_BOB));
     Handle file = box.session.create(directory, "f", box.bytes(10));
@@ -58,9 +58,38 @@ class WindowsFilesTest {
       assertThatThrownBy(() -> read(BOB, each)).hasRootCauseMessage("ACCESS_DENIED");
     }
     set(file, NewAttributes.NONE.withMode(0644));
-    assertThat(box.session.ask(new FileRequest.GetAcl(file)).acl()).isNull();
+    assertThat(read(ANN, stream).attributes().mode()).isEqualTo(0644);
+    assertThatThrownBy(() -> read(BOB, stream)).hasRootCauseMessage("ACCESS_DENIED");
+    set(file, NewAttributes.NONE.withMode(0600));
+    assertThatThrownBy(() -> read(ANN, file)).hasRootCauseMessage("ACCESS_DENIED");
+    set(file, NewAttributes.NONE.withMode(0644).withAcl(Acl.ABSENT));
     assertThat(read(BOB, stream).lengthBytes()).isEqualTo(1);
     box.check();
+  }
+
+  @Test
+  void aChmodOfADirectoryKeepsWhatItPassesOn() {
+    Handle directory = box.session.create(box.root(), "d", new NewFile.Directory());
+    set(directory, NewAttributes.NONE.withAcl(NOT_BOB));
+    set(directory, NewAttributes.NONE.withMode(02775));
+    assertThat(box.session.ask(new FileRequest.GetAttributes(directory)).mode()).isEqualTo(02775);
+    Handle file = box.session.create(directory, "f", box.bytes(10));
+    assertThat(read(ANN, file).attributes().mode()).isEqualTo(0444);
+    assertThatThrownBy(() -> read(BOB, file)).hasRootCauseMessage("ACCESS_DENIED");
+  }
+
+  @Test
+  void aFileThatIsMadePrivateStaysSoUnderAnOpenAcl() {
+    Handle directory = box.session.create(box.root(), "d", new NewFile.Directory());
+    set(directory, NewAttributes.NONE.withAcl(NOT_BOB));
+    for (int mode : List.of(0600, 0640)) {
+      var request =
+          new FileRequest.Create(
+              directory, FileName.of("f" + mode), REGULAR, NewAttributes.NONE.withMode(mode));
+      var made = box.session.ask(request).file();
+      assertThat(made.mode()).isEqualTo(mode);
+      assertThatThrownBy(() -> read(ANN, made.handle())).hasRootCauseMessage("ACCESS_DENIED");
+    }
   }
 
   @Test
