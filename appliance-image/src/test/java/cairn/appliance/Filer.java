@@ -36,6 +36,7 @@ public final class Filer implements AutoCloseable {
   public static final Path DISTRIBUTION = Path.of(System.getProperty("cairn.distribution"));
 
   private static final Duration PATIENCE = Duration.ofMinutes(3);
+  private static final List<Integer> PORTS = List.of(80, 111, 443, 445, 2049, 3260, 10_566);
 
   private final Path home;
   private final Path output;
@@ -154,16 +155,15 @@ public final class Filer implements AutoCloseable {
 
   /** Below the ports that the kernel hands to clients, which could take one between two boots. */
   private static int freePortOffset() throws IOException {
+    // No two standard ports differ by 8 modulo 16, so the two test processes never share a port.
+    int lane = 8 * (Integer.getInteger("cairn.fork", 0) % 2);
     IOException failure = new IOException("no port offset is free");
     for (int attempt = 0; attempt < 100; attempt++) {
-      // No two standard ports differ by 8 modulo 16, so the two test processes never share a port.
-      int lane = 8 * (Integer.getInteger("cairn.fork", 0) % 2);
-      int offset = (ThreadLocalRandom.current().nextInt(11_008, 22_000) & -16) + lane;
-      try (var _ = new ServerSocket(offset + 111, 1, InetAddress.getLoopbackAddress());
-          var _ = new ServerSocket(offset + 445, 1, InetAddress.getLoopbackAddress());
-          var _ = new ServerSocket(offset + 2049, 1, InetAddress.getLoopbackAddress());
-          var _ = new ServerSocket(offset + 3260, 1, InetAddress.getLoopbackAddress());
-          var _ = new ServerSocket(offset + 10_566, 1, InetAddress.getLoopbackAddress())) {
+      int offset = (ThreadLocalRandom.current().nextInt(14_720, 22_000) & -16) + lane;
+      try {
+        for (int port : PORTS) {
+          new ServerSocket(offset + port, 1, InetAddress.getLoopbackAddress()).close();
+        }
         return offset;
       } catch (IOException e) {
         failure.addSuppressed(e);
