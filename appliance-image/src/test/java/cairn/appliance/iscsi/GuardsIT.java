@@ -150,20 +150,42 @@ class GuardsIT extends OneTarget {
   }
 
   @Test
-  void aMappedLunThatARollBackRemovedDoesNotBlockARestore() throws Exception {
+  void aMappedLunThatATransferRemovedDoesNotBlockARestore() throws Exception {
+    mapMirroredLun();
+    cmd("snap create OWN with");
+    assertThat(refused("snap restore -s with OWN -f")).contains("has mapped LUNs");
+
+    cmd(
+        "lun destroy /vol/OWN/q/lun -f",
+        "snapmirror update /vol/OWN/copy -w",
+        "snapmirror delete /vol/OWN/copy -f",
+        "snap restore -s with OWN -f");
+
+    assertThat(cmd("lun show OWN")).contains("/copy/lun");
+  }
+
+  @Test
+  void aMirrorDoesNotTakeAMappedLunBackInTime() throws Exception {
+    mapMirroredLun();
+    cmd("snapmirror break /vol/OWN/copy", "snap create OWN s");
+
+    assertThat(refused("snapmirror resync /vol/OWN/copy -f -w")).contains("has mapped LUNs");
+    assertThat(refused("snapmirror rollback /vol/OWN/copy s -f")).contains("has mapped LUNs");
+
+    cmd(
+        "snapmirror rollback /vol/OWN/q s -f",
+        "lun unmap /vol/OWN/copy/lun OWN",
+        "snapmirror resync /vol/OWN/copy -f -w");
+  }
+
+  private void mapMirroredLun() throws Exception {
     provide("1g", "-s 1m");
     cmd(
         "lun unmap /vol/OWN/lun OWN",
         "qtree create /vol/OWN/q",
-        "snap create OWN before",
         "lun create -s 1m /vol/OWN/q/lun",
-        "lun map /vol/OWN/q/lun OWN 0",
-        "snap create OWN with");
-    assertThat(refused("snap restore -s with OWN -f")).contains("has mapped LUNs");
-
-    cmd("snapmirror rollback /vol/OWN/q before -f", "snap restore -s with OWN -f");
-
-    assertThat(cmd("lun show OWN")).contains("/q/lun");
+        "snapmirror initialize -S /vol/OWN/q /vol/OWN/copy -w",
+        "lun map /vol/OWN/copy/lun OWN 0");
   }
 
   @Test

@@ -143,7 +143,22 @@ public final class FailoverCommands implements CommandSet {
     Place place = words.place(call);
     Words.Origin origin = call.find(SOURCE).map(Words.Origin::parse).orElseGet(() -> origin(place));
     try (Connection connection = mirrors.dialer().open(origin.peer())) {
-      return destination.planResync(place, origin.peer(), origin.address(), connection.upstream());
+      Resync plan =
+          destination.planResync(place, origin.peer(), origin.address(), connection.upstream());
+      if (destination.find(place).stream()
+          .noneMatch(slot -> slot.get().state() == Relationship.State.SNAPMIRRORED)) {
+        requireNoMappedLuns(place, plan.volumeId(), plan.relationship().ends().qtree());
+      }
+      return plan;
+    }
+  }
+
+  /** A host would go on with its cached metadata, on a disk that has gone back in time. */
+  private void requireNoMappedLuns(Place place, long volumeId, int qtree) {
+    if (new Trees(host).hasMappedLuns(volumeId, qtree)) {
+      throw new StorageException(
+          "%s has mapped LUNs; unmap those that 'lun show %s' lists there first"
+              .formatted(place, place.volume()));
     }
   }
 
@@ -164,7 +179,13 @@ public final class FailoverCommands implements CommandSet {
 
   private String rollBack(Invocation call) throws CommandException, IOException {
     Place place = Place.parse(call.get(QTREE));
-    Slot slot = destination.rollBack(place, snapshot(call));
+    Snapshot snapshot = snapshot(call);
+    Trees trees = new Trees(host);
+    long volumeId = trees.volume(place.volume()).root().volumeId();
+    trees
+        .qtree(volumeId, place.qtree())
+        .ifPresent(qtree -> requireNoMappedLuns(place, volumeId, qtree.id()));
+    Slot slot = destination.rollBack(place, snapshot);
     Job job = mirrors.job(slot);
     try {
       job.perform(

@@ -9,6 +9,7 @@ import cairn.api.fs.Handle;
 import cairn.api.fs.Trait;
 import cairn.api.snapshot.InodeChange;
 import cairn.api.snapshot.SnapshotStore;
+import cairn.api.storage.FileGuard;
 import cairn.api.storage.Qtrees.Qtree;
 import cairn.api.storage.StorageException;
 import cairn.api.storage.VolumeInfo;
@@ -67,6 +68,14 @@ public record Trees(Host host) {
       }
       return false;
     }
+  }
+
+  /** Whether a volume, for qtree 0, or a qtree holds a LUN that hosts may be using. */
+  public boolean hasMappedLuns(long volumeId, int qtree) {
+    return FileGuard.files(volumeId, host.settings().get(volumeId)).stream()
+        .filter(this::exists)
+        .map(file -> host.call(Caller.SYSTEM, new FileRequest.GetAttributes(file)))
+        .anyMatch(file -> qtree == 0 || file.qtree() == qtree);
   }
 
   public boolean isEmpty(Handle directory) {
