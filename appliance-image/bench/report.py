@@ -1,5 +1,6 @@
 """Tables of figures, in Markdown."""
 
+import math
 import statistics
 import sys
 
@@ -16,6 +17,16 @@ def spread(values, digits=0):
 
 def ratio(values, baseline):
     return f"{statistics.median(values) / statistics.median(baseline):.2f}"
+
+
+def paired_ratio(values, baseline):
+    """The median ratio of runs made side by side, and its 95% interval by the sign test."""
+    ratios = sorted(value / base for value, base in zip(values, baseline, strict=True))
+    count = len(ratios)
+    outside = 0
+    while sum(math.comb(count, below) for below in range(outside + 2)) <= 0.025 * 2**count:
+        outside += 1
+    return f"{statistics.median(ratios):.3f} ({ratios[outside]:.3f}-{ratios[-1 - outside]:.3f})"
 
 
 def table(rows):

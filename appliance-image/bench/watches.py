@@ -6,12 +6,15 @@ import struct
 import subprocess
 import time
 
-from report import progress, ratio, spread, table
+from report import paired_ratio, progress, spread, table
 from servers import PATIENCE_SECONDS, BenchError, Cairn
 
 PORT_OFFSET = 17000
 # A connection may have 512 requests waiting.
 PER_CONNECTION = 500
+# Runs differ by more than the watches cost, so a round is many short pairs of them.
+PAIRS_PER_ROUND = 20
+WARM_UP_PAIRS = 4
 NEGOTIATE, SESSION_SETUP, TREE_CONNECT, CREATE, CHANGE_NOTIFY = 0, 1, 3, 5, 15
 PENDING, MORE_PROCESSING = 0x103, 0xC0000016
 
@@ -91,11 +94,11 @@ def run(arguments, driver, folder, servers):
     filer.command("cifs shares -add bench /vol/bench -guest")
     make_directories(filer, arguments.watches)
     workloads = {
-        "Sequential write with COMMIT, MiB/s": ["write", "-c", 4, "-q", 4, "-m", max(1, arguments.write_mib // 4)],
-        "4 KiB stable random write, calls/s": ["randwrite", "-c", 16, "-m", 16, "-s", arguments.seconds],
+        "Sequential write with COMMIT, MiB/s": ["write", "-c", 4, "-q", 4, "-m", max(1, arguments.write_mib // 16)],
+        "4 KiB stable random write, calls/s": ["randwrite", "-c", 16, "-m", 16, "-s", arguments.seconds / 2],
     }
     runs = {(title, count): [] for title in workloads for count in (0, arguments.watches)}
-    for turn in range(arguments.rounds + 1):
+    for turn in range(WARM_UP_PAIRS + arguments.rounds * PAIRS_PER_ROUND):
         for count in sorted((0, arguments.watches), reverse=turn % 2 == 0):
             watchers = start_watches(count)
             await_watches(filer, count)
@@ -105,8 +108,8 @@ def run(arguments, driver, folder, servers):
             await_watches(filer, count)
             for watcher in watchers:
                 watcher.close()
-    rows = [["Median (range)", "No watch", f"{arguments.watches:,} watches", "Ratio"]]
+    rows = [["Median (range)", "No watch", f"{arguments.watches:,} watches", "Ratio (95% interval)"]]
     for title in workloads:
-        none, many = runs[title, 0][1:], runs[title, arguments.watches][1:]
-        rows.append([title, spread(none), spread(many), ratio(many, none)])
+        none, many = runs[title, 0][WARM_UP_PAIRS:], runs[title, arguments.watches][WARM_UP_PAIRS:]
+        rows.append([title, spread(none), spread(many), paired_ratio(many, none)])
     table(rows)
