@@ -40,7 +40,7 @@ final class Admission implements Waiter.Attempt<Opened> {
       throw new LockException(LockException.Reason.DELETE_PENDING);
     }
     int needs = ShareModes.needs(request.access()) | (overwrites ? OpenRequest.SHARE_WRITE : 0);
-    boolean clash = ShareModes.clash(file, needs, ShareModes.denies(request));
+    boolean clash = ShareModes.clash(file, needs, ShareModes.denies(request), null);
     Lease own = file.lease(request.lease().key());
     if (clash ? file.demandHandles(own) : breakLeases(own, first)) {
       return null;
@@ -52,6 +52,26 @@ final class Admission implements Waiter.Attempt<Opened> {
     Open open = file.add(owner, request);
     grant(open, own, possible);
     return CompletableFuture.completedFuture(new Opened(open.id, open.leaseState()));
+  }
+
+  /** Changes what an open may do and shares. Returns false if that has to wait for a lease. */
+  static boolean amend(Open open, int access, int sharing) {
+    OpenRequest old = open.request;
+    var wanted =
+        new OpenRequest(
+            old.file(), old.streamOf(), old.holder(), access, sharing, old.options(), old.lease());
+    boolean clash =
+        ShareModes.clash(open.file, ShareModes.needs(access), ShareModes.denies(wanted), open);
+    var admission = new Admission(open.file, wanted, open.id.owner());
+    if (clash ? open.file.demandHandles(open.lease) : admission.breakLeases(open.lease, true)) {
+      return false;
+    }
+    if (clash) {
+      throw new LockException(LockException.Reason.SHARING_VIOLATION);
+    }
+    open.request = wanted;
+    open.file.volume.afterwards(() -> open.file.volume.change(open.file::wake));
+    return true;
   }
 
   /** Returns whether to wait. An open that has waited sees a break through all its steps. */

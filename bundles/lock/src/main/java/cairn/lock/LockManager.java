@@ -20,7 +20,6 @@ import cairn.api.node.Scheduler;
 import java.io.DataInput;
 import java.io.DataOutput;
 import java.io.IOException;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -72,6 +71,11 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
             file.dropIfIdle();
           }
         });
+  }
+
+  @Override
+  public CompletableFuture<Void> reopen(OpenId id, int access, int sharing) {
+    return until(id, open -> Admission.amend(open, access, sharing));
   }
 
   @Override
@@ -196,16 +200,21 @@ public final class LockManager implements LockService, AccessArbiter, VolumeStat
   }
 
   @Override
-  public void beginGrace(Duration period) {
+  public boolean isInGrace() {
+    return graces.get() > 0;
+  }
+
+  @Override
+  public void beginGrace(CompletableFuture<?> end) {
     graces.incrementAndGet();
-    scheduler.schedule(
-        period,
-        () -> {
-          graces.decrementAndGet();
-          for (VolumeLocks volume : volumes.values()) {
-            volume.change(() -> List.copyOf(volume.files.values()).forEach(FileLocks::wake));
-          }
-        });
+    var _ =
+        end.whenComplete(
+            (_, _) -> {
+              graces.decrementAndGet();
+              for (VolumeLocks volume : volumes.values()) {
+                volume.change(() -> List.copyOf(volume.files.values()).forEach(FileLocks::wake));
+              }
+            });
   }
 
   @Override

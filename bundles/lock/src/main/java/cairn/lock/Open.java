@@ -10,8 +10,8 @@ import org.jspecify.annotations.Nullable;
 /** One open. Its volume's monitor guards it. */
 final class Open {
   final OpenId id;
-  final OpenRequest request;
   final FileLocks file;
+  OpenRequest request;
 
   /** Null if it asked for none. */
   @Nullable Lease lease;

@@ -3,6 +3,7 @@ package cairn.lock;
 import cairn.api.fs.AccessMask;
 import cairn.api.lock.OpenRequest;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Which opens can stand side by side: MS-FSA 2.1.5.1.2. */
 final class ShareModes {
@@ -26,16 +27,18 @@ final class ShareModes {
   /**
    * Whether a newcomer clashes with the opens of a file. Deleting a file deletes its streams, so
    * that one right is also weighed between the two.
+   *
+   * @param replaced null, or the open whose place it takes
    */
-  static boolean clash(FileLocks file, int needs, int denies) {
-    if (clashOn(file, needs, denies)) {
+  static boolean clash(FileLocks file, int needs, int denies, @Nullable Open replaced) {
+    if (clashOn(file, needs, denies, replaced)) {
       return true;
     }
     if (file.base != null) {
-      return clashOn(file.base, 0, denies & OpenRequest.SHARE_DELETE);
+      return clashOn(file.base, 0, denies & OpenRequest.SHARE_DELETE, null);
     }
     return file.streams.stream()
-        .anyMatch(stream -> clashOn(stream, needs & OpenRequest.SHARE_DELETE, 0));
+        .anyMatch(stream -> clashOn(stream, needs & OpenRequest.SHARE_DELETE, 0, null));
   }
 
   /** Whether a caller without an open is kept out. It may be the one that a POSIX open is for. */
@@ -45,12 +48,13 @@ final class ShareModes {
         .anyMatch(open -> !open.isPosix() && (needs & denies(open.request)) != 0);
   }
 
-  private static boolean clashOn(FileLocks file, int needs, int denies) {
+  private static boolean clashOn(FileLocks file, int needs, int denies, @Nullable Open replaced) {
     if (needs == 0 && denies == 0) {
       return false;
     }
     for (Open open : file.opens.values()) {
-      if ((needs & denies(open.request)) != 0 || (denies & needs(open.request.access())) != 0) {
+      if (!open.equals(replaced)
+          && ((needs & denies(open.request)) | (denies & needs(open.request.access()))) != 0) {
         return true;
       }
     }

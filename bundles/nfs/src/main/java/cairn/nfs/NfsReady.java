@@ -43,7 +43,6 @@ public final class NfsReady implements Ready {
       host = "[" + host + "]";
     }
     int port = endpoint.getPort();
-    return "NFS: mount -t nfs -o vers=3,tcp,nolock,port=%d,mountport=%d %s:%s /mnt"
-        .formatted(port, port, host, path);
+    return "NFS: mount -t nfs -o port=%d %s:%s /mnt".formatted(port, host, path);
   }
 }

@@ -14,6 +14,8 @@ import cairn.nfs.rpc.RecordMarking;
 import cairn.nfs.rpc.RpcProgram;
 import cairn.nfs.rpc.RpcServer;
 import cairn.nfs.v3.NfsProgram;
+import cairn.nfs.v4.Nfs4Program;
+import cairn.nfs.v4.op.Services;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -38,6 +40,7 @@ public final class NfsServer implements Counters {
 
   private final List<Listener> listeners = new ArrayList<>();
   private final NfsProgram nfs = new NfsProgram(() -> this.exports);
+  private final Nfs4Program nfs4 = new Nfs4Program(() -> this.services);
 
   @Reference(
       cardinality = ReferenceCardinality.OPTIONAL,
@@ -51,11 +54,22 @@ public final class NfsServer implements Counters {
       policyOption = ReferencePolicyOption.GREEDY)
   volatile @Nullable LockDesk desk;
 
+  @Reference(
+      cardinality = ReferenceCardinality.OPTIONAL,
+      policy = ReferencePolicy.DYNAMIC,
+      policyOption = ReferencePolicyOption.GREEDY)
+  volatile @Nullable Services services;
+
   @Activate
   public NfsServer(@Reference Network network, @Reference Node node) throws IOException {
     var status = new StatusProgram(() -> this.desk);
     List<RpcProgram> programs =
-        List.of(nfs, new MountProgram(() -> this.exports), new NlmProgram(() -> this.desk), status);
+        List.of(
+            nfs,
+            nfs4,
+            new MountProgram(() -> this.exports),
+            new NlmProgram(() -> this.desk),
+            status);
     var portmap =
         new RpcServer(
             List.of(
@@ -80,7 +94,7 @@ public final class NfsServer implements Counters {
 
   @Override
   public Map<String, Long> totals() {
-    return Map.of(NFS_OPERATIONS, nfs.operations());
+    return Map.of(NFS_OPERATIONS, nfs.operations() + nfs4.operations());
   }
 
   @Deactivate

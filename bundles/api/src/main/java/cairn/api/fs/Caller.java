@@ -3,7 +3,9 @@ package cairn.api.fs;
 /**
  * Who makes a request.
  *
- * @param requestId tells a retry from a new request of the same owner; 0 if the protocol has none
+ * @param requestId the same in a retry, and in no other request of anybody; 0 for none. If a
+ *     restart has swallowed the reply to a creation, link, removal or rename, a retry that finds
+ *     its work done is answered with success.
  * @param owner the open or lock owner on whose behalf it acts; 0 for none, and negative only for
  *     the filer
  * @param granted the {@link AccessMask} that its open has, which is not checked again. It is for
@@ -31,6 +33,11 @@ public record Caller(Credentials credentials, long requestId, long owner, int gr
   /** A caller to whom nothing has been granted beforehand. */
   public Caller(Credentials credentials, long requestId, long owner) {
     this(credentials, requestId, owner, 0);
+  }
+
+  /** The same caller, for one request. */
+  public Caller withRequestId(long id) {
+    return new Caller(credentials, id, owner, granted);
   }
 
   /** A caller with no request id and no open. */

@@ -226,6 +226,9 @@ public sealed interface FileRequest<R> {
     }
   }
 
+  /** Asks whether a request with the caller's id took effect in this volume before a restart. */
+  record WasDone(Handle handle) implements FileRequest<Boolean> {}
+
   /** Asks how much room the file's volume has, or the tightest quota of the caller there. */
   record GetSpace(Handle handle) implements FileRequest<Reply.Space> {}
 }

@@ -2,7 +2,6 @@ package cairn.api.lock;
 
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
-import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -29,6 +28,9 @@ public interface LockService {
    * attributes that were read before are out of date.
    */
   CompletableFuture<Opened> open(OpenRequest request);
+
+  /** Gives an open other access and sharing, as if it were new. If that is refused it stays. */
+  CompletableFuture<Void> reopen(OpenId open, int access, int sharing);
 
   /**
    * Ends an open with its ranges, watch and waiting requests. If it is the last one of a file that
@@ -82,10 +84,13 @@ public interface LockService {
   CompletableFuture<List<HeldRange>> test(OpenId open, ByteRange range);
 
   /**
-   * Has the ranges of opens that are not POSIX wait for a time, so that the clients who held ranges
-   * before a restart can get them back.
+   * Has the ranges of opens that are not POSIX wait until a future completes, so that the clients
+   * who held ranges before a restart can get them back.
    */
-  void beginGrace(Duration period);
+  void beginGrace(CompletableFuture<?> end);
+
+  /** Whether any grace period lasts. A server with POSIX ranges then grants only reclaims. */
+  boolean isInGrace();
 
   /** The ranges that an open has. */
   List<ByteRange> ranges(OpenId open);

@@ -17,7 +17,7 @@ import org.osgi.annotation.versioning.ProviderType;
 @ProviderType
 public interface RaidArray extends AutoCloseable {
   /** The size limit of a root record. */
-  int MAX_ROOT_BYTES = 2048;
+  int MAX_ROOT_BYTES = 4096;
 
   UUID id();
 

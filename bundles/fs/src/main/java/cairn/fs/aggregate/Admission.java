@@ -127,7 +127,8 @@ final class Admission {
         return wait;
       }
     }
-    wait = tryLog(open, new RecordCodec.Change(volume.slot(), effects), bulkBlocks, cost, usage);
+    var change = new RecordCodec.Change(volume.slot(), transaction.requestId(), effects);
+    wait = tryLog(open, change, bulkBlocks, cost, usage);
     if (wait != null) {
       path.budget().cancel(cost);
       return wait;
@@ -278,6 +279,7 @@ final class Admission {
       }
       Transaction.copyData(change.effects(), open.arena());
       open.apply(change.slot(), change.effects());
+      open.noteRequest(change.requestId());
       usage.forEach(
           (key, added) -> open.change(change.slot()).usage().merge(key, added, Usage::plus));
       open.noteReserved(cost);

@@ -68,7 +68,9 @@ public final class Aggregate {
     readOnly = path.layers().peek().committed().root().isReadOnly();
     host = new HostSpace(path.budget(), environment.scheduler(), health);
     var admission = new Admission(path, assembly.consistencyPoints, host, health, shared);
-    var clock = new MountClock(assembly.epoch, environment, this::availableBlocks);
+    Layers replayed = path.layers().peek();
+    List<Long> done = replayed.open().lastRequests(replayed.committed().root());
+    var clock = new MountClock(assembly.epoch, environment, this::availableBlocks, done);
     runner =
         new RequestRunner(
             path, admission, clock, shared.listeners(), health, environment.scheduler());

@@ -3,6 +3,8 @@ package cairn.fs.aggregate;
 import cairn.api.node.Scheduler;
 import cairn.fs.operation.Surroundings;
 import java.time.Instant;
+import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
 
@@ -17,8 +19,10 @@ final class MountClock implements Surroundings {
   private final AtomicLong stamp;
   private final long verifier;
   private final LongSupplier availableBlocks;
+  private final Set<Long> done;
 
-  MountClock(long epoch, Environment environment, LongSupplier availableBlocks) {
+  MountClock(long epoch, Environment environment, LongSupplier availableBlocks, List<Long> done) {
+    this.done = Set.copyOf(done);
     scheduler = environment.scheduler();
     stamp = new AtomicLong(epoch << COUNT_BITS);
     verifier = environment.random().nextLong() << (Long.SIZE - COUNT_BITS) | epoch;
@@ -43,5 +47,10 @@ final class MountClock implements Surroundings {
   @Override
   public long availableBlocks() {
     return availableBlocks.getAsLong();
+  }
+
+  @Override
+  public boolean wasDone(long requestId) {
+    return done.contains(requestId);
   }
 }

@@ -50,6 +50,7 @@ final class Replay {
     }
     Generation open = layers.open();
     open.apply(change.slot(), change.effects());
+    open.noteRequest(change.requestId());
     long detour = TreeCost.detour(change.effects());
     long cost = TreeCost.of(change.effects()) + detour;
     path.budget().restore(cost);

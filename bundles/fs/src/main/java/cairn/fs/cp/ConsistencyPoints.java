@@ -175,14 +175,16 @@ public final class ConsistencyPoints {
 
   private void commit(Generation generation, ConsistencyPoint point, AggregateMaps maps)
       throws IOException {
+    RootRecord previous = path.layers().peek().committed().root();
     var root =
         new RootRecord(
-            path.layers().peek().committed().root().features(),
+            previous.features(),
             generation.number(),
             epoch,
             path.log().replayPosition(generation.number()),
             maps,
-            path.provisioning().marks());
+            path.provisioning().marks(),
+            generation.lastRequests(previous));
     Committed committed = point.committed(root);
     path.blocks().array().writeRoot(root.encode());
     after(

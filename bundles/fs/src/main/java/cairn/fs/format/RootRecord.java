@@ -20,10 +20,12 @@ import java.util.List;
  *   56       {@link AggregateMaps}, then spare room
  * 1016  u64  number of groups
  * 1024  u64  for each group, the stripes that the host has set space aside for
+ *  ...  u64  number of requests, then the id of each
  * </pre>
  *
  * @param epoch counts the mounts
  * @param logPosition where replay starts, or {@link #NO_LOG}
+ * @param lastRequests the ids of the newest requests that had one, the oldest first
  */
 public record RootRecord(
     Features features,
@@ -31,13 +33,16 @@ public record RootRecord(
     long epoch,
     long logPosition,
     AggregateMaps maps,
-    List<Long> provisionedStripes) {
+    List<Long> provisionedStripes,
+    List<Long> lastRequests) {
   public static final long VERSION = 1;
   public static final long NO_LOG = -1;
   public static final int MAX_GROUPS = 128;
+  public static final int MAX_REQUESTS = 255;
 
   public static final RootRecord EMPTY =
-      new RootRecord(new Features(0, 0, 0), 0, 0, NO_LOG, AggregateMaps.EMPTY, List.of());
+      new RootRecord(
+          new Features(0, 0, 0), 0, 0, NO_LOG, AggregateMaps.EMPTY, List.of(), List.of());
 
   private static final int GROUPS_OFFSET = 1016;
 
@@ -61,21 +66,27 @@ public record RootRecord(
     long epoch = from.getLong();
     long logPosition = from.getLong();
     AggregateMaps maps = AggregateMaps.read(from);
-    List<Long> provisioned = new ArrayList<>();
-    for (long left = from.position(GROUPS_OFFSET).getLong(); left > 0; left--) {
-      provisioned.add(from.getLong());
-    }
+    List<Long> provisioned = readList(from.position(GROUPS_OFFSET));
     if (features.readOnly() != 0 && logPosition != NO_LOG) {
       throw new UnknownFormatException(
           "it must first be halted cleanly by the release that ran it");
     }
     return new RootRecord(
-        features, consistencyPoint, epoch, logPosition, maps, List.copyOf(provisioned));
+        features, consistencyPoint, epoch, logPosition, maps, provisioned, readList(from));
+  }
+
+  private static List<Long> readList(ByteBuffer from) {
+    List<Long> list = new ArrayList<>();
+    for (long left = from.getLong(); left > 0; left--) {
+      list.add(from.getLong());
+    }
+    return List.copyOf(list);
   }
 
   public byte[] encode() {
     ByteBuffer to =
-        ByteBuffer.allocate(GROUPS_OFFSET + (1 + provisionedStripes.size()) * Long.BYTES)
+        ByteBuffer.allocate(
+                GROUPS_OFFSET + (2 + provisionedStripes.size() + lastRequests.size()) * Long.BYTES)
             .order(ByteOrder.LITTLE_ENDIAN);
     to.putLong(VERSION);
     to.putLong(features.harmless()).putLong(features.readOnly()).putLong(features.required());
@@ -83,13 +94,21 @@ public record RootRecord(
     maps.write(to);
     to.position(GROUPS_OFFSET).putLong(provisionedStripes.size());
     provisionedStripes.forEach(to::putLong);
+    to.putLong(lastRequests.size());
+    lastRequests.forEach(to::putLong);
     return to.array();
   }
 
   /** The same consistency point, after some of its blocks have moved. */
   public RootRecord withMaps(AggregateMaps newMaps, List<Long> newProvisionedStripes) {
     return new RootRecord(
-        features, consistencyPoint, epoch, logPosition, newMaps, newProvisionedStripes);
+        features,
+        consistencyPoint,
+        epoch,
+        logPosition,
+        newMaps,
+        newProvisionedStripes,
+        lastRequests);
   }
 
   public boolean isReadOnly() {

@@ -26,6 +26,9 @@ import java.util.List;
  * 5 share  u64 fbn, u64 vvbn
  * 6 graft  u64 snapshot, u8 level, 16 pointers
  * </pre>
+ *
+ * <p>A record with an inode effect may have the u8 7 and the u64 id of its request before its
+ * effects.
  */
 public final class RecordCodec {
   private static final byte INODE = 1;
@@ -34,12 +37,16 @@ public final class RecordCodec {
   private static final byte DATA = 4;
   private static final byte SHARE = 5;
   private static final byte GRAFT = 6;
+  private static final byte REQUEST = 7;
 
-  /** More than the fixed part of any effect, with the record's own. */
+  /**
+   * More than the fixed part of any effect, with the record's own; an inode's leaves room for a
+   * request id.
+   */
   private static final int EFFECT_BYTES = 32;
 
   /** The changes to one volume that a record holds. */
-  public record Change(int slot, List<Effect> effects) {}
+  public record Change(int slot, long requestId, List<Effect> effects) {}
 
   private RecordCodec() {}
 
@@ -71,6 +78,9 @@ public final class RecordCodec {
   /** Returns the part of the buffer that holds the record. */
   static MemorySegment encode(Change change, MemorySegment buffer) {
     ByteBuffer to = buffer.asByteBuffer().order(ByteOrder.LITTLE_ENDIAN).putInt(change.slot());
+    if (change.requestId() != 0) {
+      to.put(REQUEST).putLong(change.requestId());
+    }
     for (Effect effect : change.effects()) {
       switch (effect) {
         case Effect.PutInode(Inode inode, int fileChange) -> {
@@ -115,6 +125,10 @@ public final class RecordCodec {
   public static Change decode(byte[] record, BlockArena arena) throws IOException {
     ByteBuffer from = ByteBuffer.wrap(record).order(ByteOrder.LITTLE_ENDIAN);
     int slot = from.getInt();
+    long requestId = 0;
+    if (from.hasRemaining() && from.get(from.position()) == REQUEST) {
+      requestId = from.position(from.position() + 1).getLong();
+    }
     List<Effect> effects = new ArrayList<>();
     while (from.hasRemaining()) {
       byte kind = from.get();
@@ -131,7 +145,7 @@ public final class RecordCodec {
             default -> throw new IOException("its log has a record of unknown kind " + kind);
           });
     }
-    return new Change(slot, effects);
+    return new Change(slot, requestId, effects);
   }
 
   private static Effect decodeInode(long number, ByteBuffer from) {

@@ -3,7 +3,11 @@ package cairn.fs.layer;
 import cairn.fs.cache.BlockArena;
 import cairn.fs.cache.Buffers;
 import cairn.fs.format.Blocks;
+import cairn.fs.format.RootRecord;
 import java.lang.foreign.MemorySegment;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -22,6 +26,7 @@ public final class Generation {
   private final AtomicLong detourBlocks = new AtomicLong();
   private final CompletableFuture<Void> frozen = new CompletableFuture<>();
   private final CompletableFuture<Void> committed = new CompletableFuture<>();
+  private final Deque<Long> requests = new ArrayDeque<>();
   private @Nullable SnapshotEdit snapshotEdit;
   private @Nullable Map<String, String> nodeSettings;
 
@@ -74,6 +79,27 @@ public final class Generation {
       added += changes.apply(effect, arena);
     }
     weight.addAndGet(Math.max(1, added));
+  }
+
+  /** Notes the id of a request that has taken effect, unless that is 0. */
+  public void noteRequest(long id) {
+    if (id != 0) {
+      synchronized (requests) {
+        requests.add(id);
+        if (requests.size() > RootRecord.MAX_REQUESTS) {
+          requests.remove();
+        }
+      }
+    }
+  }
+
+  /** The ids of the newest requests, its own and those of the root before it. */
+  public List<Long> lastRequests(RootRecord previous) {
+    List<Long> all = new ArrayList<>(previous.lastRequests());
+    synchronized (requests) {
+      all.addAll(requests);
+    }
+    return List.copyOf(all.subList(Math.max(0, all.size() - RootRecord.MAX_REQUESTS), all.size()));
   }
 
   /** Copies blocks that have come from a mirror's source, one for each vvbn. */

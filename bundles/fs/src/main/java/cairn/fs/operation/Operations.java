@@ -57,6 +57,7 @@ public final class Operations {
           FileRequest.GetAcl _,
           FileRequest.GetRights _,
           FileRequest.Locate _,
+          FileRequest.WasDone _,
           FileRequest.GetSpace _ ->
           Kind.READS;
       default -> Kind.CHANGES;
@@ -77,7 +78,7 @@ public final class Operations {
     return (R)
         (snapshotId == Handle.SNAPSHOT_DIRECTORY
             ? SnapshotDirectory.run(found, request)
-            : dispatch(found.opened(subject(request)), request));
+            : Retries.run(found.opened(subject(request)), request, Operations::dispatch));
   }
 
   /** The file for which a caller's grant counts. */
@@ -91,6 +92,7 @@ public final class Operations {
 
   private static Object dispatch(Context context, FileRequest<?> request) {
     return switch (request) {
+      case FileRequest.WasDone _ -> Retries.wasDone(context);
       case FileRequest.GetAttributes get -> AttributeOperations.get(context, get);
       case FileRequest.GetAcl get -> AttributeOperations.acl(context, get);
       case FileRequest.GetRights get -> AttributeOperations.rights(context, get);

@@ -58,6 +58,7 @@ final class SnapshotDirectory {
       case FileRequest.Lookup lookup ->
           new Reply.Found(snapshots.find(lookup.name(), own), own, lookup.name());
       case FileRequest.ReadDirectory list -> snapshots.list(list, own);
+      case FileRequest.WasDone _ -> false;
       case FileRequest.GetAcl _ -> new Reply.Security(own, null);
       case FileRequest.GetRights _ ->
           new Reply.Rights(

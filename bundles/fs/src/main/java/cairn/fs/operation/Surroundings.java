@@ -13,4 +13,7 @@ public interface Surroundings {
   long writeVerifier();
 
   long availableBlocks();
+
+  /** Whether a request is among the last that took effect before this mount. */
+  boolean wasDone(long requestId);
 }

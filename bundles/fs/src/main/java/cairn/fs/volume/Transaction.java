@@ -17,6 +17,7 @@ public final class Transaction {
   private final Map<Long, StagedFile> files = new LinkedHashMap<>(8);
   private final List<Change> nameChanges = new ArrayList<>(0);
   private @Nullable List<AccessArbiter.Use> uses;
+  private long requestId;
   private boolean deletion;
   private boolean undoing;
 
@@ -60,6 +61,16 @@ public final class Transaction {
   /** Null if nobody is interested. */
   public @Nullable List<AccessArbiter.Use> uses() {
     return uses;
+  }
+
+  /** Has the id of a request that changes a directory stored with its effects. */
+  public void remember(long id) {
+    requestId = id;
+  }
+
+  /** 0 for none. */
+  public long requestId() {
+    return requestId;
   }
 
   /** Says that the request is there to give space back, so it may use the last reserve. */

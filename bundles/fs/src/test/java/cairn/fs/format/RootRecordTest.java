@@ -41,6 +41,7 @@ class RootRecordTest {
         3,
         logPosition,
         AggregateMaps.EMPTY,
-        Collections.nCopies(RootRecord.MAX_GROUPS, 9L));
+        Collections.nCopies(RootRecord.MAX_GROUPS, 9L),
+        Collections.nCopies(RootRecord.MAX_REQUESTS, -7L));
   }
 }

@@ -1,5 +1,10 @@
 package cairn.nfs.export;
 
+import cairn.api.fs.Caller;
+import cairn.api.fs.FileError;
+import cairn.api.fs.FileException;
+import cairn.api.fs.FileName;
+import cairn.api.fs.FileRequest;
 import cairn.api.fs.FileService;
 import cairn.api.fs.Handle;
 import cairn.api.storage.StorageException;
@@ -7,10 +12,12 @@ import cairn.api.storage.VolumeInfo;
 import cairn.api.storage.VolumeSettings;
 import cairn.api.storage.Volumes;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -25,6 +32,9 @@ import org.slf4j.LoggerFactory;
 @Component(immediate = true, service = Exports.class)
 public final class Exports {
   private static final String DEFAULT_RULES = "rw=127.0.0.1,root=127.0.0.1";
+
+  /** How far below a directory export {@code ..} works. It bounds the work, and the stack. */
+  private static final int MAX_DEPTH = 256;
 
   /** An export and the volume that holds it. */
   public record Listed(String volume, Export export) {
@@ -73,6 +83,29 @@ public final class Exports {
         .filter(issuer -> issuer.export().top().equals(directory));
   }
 
+  /**
+   * Fails with {@code ACCESS_DENIED} unless a directory is in an export. It may have been moved out
+   * since its handle was issued, or into it since a snapshot was taken.
+   */
+  public CompletableFuture<?> requireInside(Export export, Handle directory) {
+    return requireInside(export, directory, 0);
+  }
+
+  private CompletableFuture<Void> requireInside(Export export, Handle directory, int depth) {
+    if (export.isWholeVolume() || export.isTop(directory)) {
+      return CompletableFuture.completedFuture(null);
+    }
+    return files
+        .submit(Caller.SYSTEM, new FileRequest.Lookup(directory, FileName.of(".."), false))
+        .thenCompose(
+            above -> {
+              if (above.file().handle().equals(directory) || depth == MAX_DEPTH) {
+                throw new FileException(FileError.ACCESS_DENIED);
+              }
+              return requireInside(export, above.file().handle(), depth + 1);
+            });
+  }
+
   /** Whether a volume's files may be missing only for now. */
   public boolean mayReturn(long volumeId) {
     boolean away =
@@ -90,6 +123,11 @@ public final class Exports {
     }
     all.sort(Comparator.comparing(Listed::path));
     return all;
+  }
+
+  /** The exports of one volume. */
+  public Collection<SealedExport> in(long volumeId) {
+    return of(volumeId).values();
   }
 
   /** Adds an export, or replaces the one with the same top. It holds from the next call on. */

@@ -1,6 +1,7 @@
 package cairn.nfs.nlm;
 
 import cairn.api.node.Option;
+import cairn.nfs.common.NumberOption;
 import org.osgi.service.component.annotations.Component;
 
 /** Where the filer asks a client for the ports of its callbacks. */

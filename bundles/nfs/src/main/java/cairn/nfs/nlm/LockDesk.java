@@ -13,6 +13,7 @@ import cairn.api.lock.OpenRequest;
 import cairn.api.node.Options;
 import cairn.api.node.Scheduler;
 import cairn.api.storage.NodeSettings;
+import cairn.nfs.common.GraceOption;
 import cairn.nfs.export.Exports;
 import cairn.nfs.export.Rules;
 import cairn.nfs.export.WireHandle;
@@ -61,8 +62,8 @@ public final class LockDesk {
     callbacks = new Callbacks(scheduler, options);
     owners = new Owners(locks);
     ranges = new RangeLocks(locks, owners, callbacks);
-    monitor = new StatusMonitor(settings, scheduler, callbacks);
-    monitor.start(Duration.ofSeconds(new GraceOption().value(options)), locks);
+    monitor = new StatusMonitor(settings, scheduler, callbacks, locks);
+    monitor.start(Duration.ofSeconds(new GraceOption().value(options)));
   }
 
   @Deactivate

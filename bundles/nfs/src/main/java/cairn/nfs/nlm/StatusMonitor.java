@@ -38,11 +38,14 @@ final class StatusMonitor {
   private final NodeSettings settings;
   private final Scheduler scheduler;
   private final Callbacks callbacks;
+  private final LockService locks;
   private final int state;
   private volatile boolean grace;
   private volatile boolean stopped;
 
-  StatusMonitor(NodeSettings settings, Scheduler scheduler, Callbacks callbacks) {
+  StatusMonitor(
+      NodeSettings settings, Scheduler scheduler, Callbacks callbacks, LockService locks) {
+    this.locks = locks;
     this.settings = settings;
     this.scheduler = scheduler;
     this.callbacks = callbacks;
@@ -58,13 +61,22 @@ final class StatusMonitor {
   }
 
   /** Begins the grace period, if any client may have had a lock. */
-  void start(Duration period, LockService locks) {
+  void start(Duration period) {
     if (!grace) {
       return;
     }
     LOG.info("{} NFS clients have {} s to reclaim their locks", former.size(), period.toSeconds());
-    locks.beginGrace(period);
-    scheduler.schedule(period, this::endGrace);
+    var end = new CompletableFuture<Void>();
+    locks.beginGrace(end);
+    scheduler.schedule(
+        period,
+        () -> {
+          try {
+            endGrace();
+          } finally {
+            end.complete(null);
+          }
+        });
     scheduler.execute(
         () -> {
           storeIfPossible(stored -> stored.put(STATE_KEY, Integer.toString(state)));
@@ -80,9 +92,9 @@ final class StatusMonitor {
     return state;
   }
 
-  /** Refuses all but reclaims in the grace period, and reclaims at any other time. */
+  /** Refuses all but reclaims in any protocol's grace period, and reclaims outside its own. */
   void requireTurn(Route route, boolean reclaim) {
-    if (reclaim != grace) {
+    if (reclaim ? !grace : locks.isInGrace()) {
       throw NlmStatus.DENIED_GRACE_PERIOD.refusal();
     }
     if (reclaim && former.stream().noneMatch(known -> known.client().equals(route.client()))) {

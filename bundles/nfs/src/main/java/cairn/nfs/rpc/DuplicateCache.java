@@ -1,5 +1,6 @@
 package cairn.nfs.rpc;
 
+import cairn.api.fs.Credentials;
 import java.net.InetAddress;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -95,6 +96,17 @@ public final class DuplicateCache {
 
     private Entry(Key key) {
       this.key = key;
+    }
+
+    /** A digest of what makes a call a repeat, which is the same in every run. */
+    long fingerprint() {
+      Credentials user = key.identity().user();
+      ByteBuffer numbers = ByteBuffer.allocate(4 * Integer.BYTES);
+      numbers.putInt(key.xid()).putInt(key.procedure()).putInt(key.identity().machine());
+      numbers.putInt(user == null ? Credentials.NOBODY : user.uid());
+      return ByteBuffer.wrap(
+              Digests.of(key.client().getAddress(), numbers.array(), key.arguments().array()))
+          .getLong();
     }
 
     void complete(byte[] bytes) {

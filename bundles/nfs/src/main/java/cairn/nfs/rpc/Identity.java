@@ -39,7 +39,7 @@ public record Identity(@Nullable Credentials user, int machine) {
   }
 
   /** RFC 5531 appendix A. */
-  private static Identity readSystem(XdrReader in) {
+  public static Identity readSystem(XdrReader in) {
     in.readInt(); // The stamp.
     int machine = 0;
     for (int left = in.readUpTo(MAX_MACHINE_NAME_BYTES); left > 0; left -= Integer.BYTES) {

@@ -4,6 +4,7 @@ import cairn.net.Exchange;
 import java.net.InetAddress;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -12,6 +13,9 @@ import org.slf4j.LoggerFactory;
 /** One call, from its arguments to its reply. Only its event loop may use it. */
 public final class RpcCall {
   private static final Logger LOG = LoggerFactory.getLogger(RpcCall.class);
+
+  /** What precedes a result in its reply. */
+  public static final int REPLY_HEADER_BYTES = ReplyHeader.BYTES;
 
   /** Room for most results. A longer one makes its buffer grow. */
   private static final int USUAL_RESULT_BYTES = 320;
@@ -61,6 +65,16 @@ public final class RpcCall {
 
   public InetAddress server() {
     return exchange.server().getAddress();
+  }
+
+  /** The same in a retransmission, even to the next run of the filer; 0 unless it is cached. */
+  public long requestId() {
+    return cacheEntry == null ? 0 : cacheEntry.fingerprint();
+  }
+
+  /** Its event loop. */
+  public Executor loop() {
+    return exchange;
   }
 
   /** Goes on once there is memory for a long result. All arguments must have been read. */
@@ -142,9 +156,9 @@ public final class RpcCall {
     cacheEntry = entry;
   }
 
-  void refuseVersion(RpcProgram program) {
+  void refuseVersion(int lowest, int highest) {
     XdrWriter out = ReplyHeader.accepted(exchange, xid, AcceptStatus.PROG_MISMATCH, Long.BYTES);
-    send(out.writeInt(program.lowestVersion()).writeInt(program.highestVersion()));
+    send(out.writeInt(lowest).writeInt(highest));
   }
 
   /** Runs a step of the call, which gets a reply even if the step throws. */

@@ -47,18 +47,25 @@ public final class RpcServer implements MessageHandler {
     dispatch(program, new RpcCall(exchange, xid, version, procedure, identity, in));
   }
 
+  /** The versions of a program may have a server each. */
   private void dispatch(int number, RpcCall call) {
+    int lowest = Integer.MAX_VALUE;
+    int highest = -1;
     for (RpcProgram program : programs) {
       if (program.number() != number) {
         continue;
       }
-      if (call.version() < program.lowestVersion() || call.version() > program.highestVersion()) {
-        call.refuseVersion(program);
-      } else {
+      if (call.version() >= program.lowestVersion() && call.version() <= program.highestVersion()) {
         call.guard(() -> program.serve(call));
+        return;
       }
-      return;
+      lowest = Math.min(lowest, program.lowestVersion());
+      highest = Math.max(highest, program.highestVersion());
     }
-    call.refuse(AcceptStatus.PROG_UNAVAIL);
+    if (highest < 0) {
+      call.refuse(AcceptStatus.PROG_UNAVAIL);
+    } else {
+      call.refuseVersion(lowest, highest);
+    }
   }
 }

@@ -67,6 +67,21 @@ public final class XdrReader {
     return buffer.nioBuffer(start, lengthBytes);
   }
 
+  /** Passes over a variable-length opaque. */
+  public void skipOpaque() {
+    skip(readLength());
+  }
+
+  /** Passes over all that is left. */
+  public void skipRest() {
+    buffer.skipBytes(buffer.readableBytes());
+  }
+
+  /** The length of the whole message. */
+  public int messageBytes() {
+    return buffer.writerIndex();
+  }
+
   /** Passes over a fixed-length opaque, and returns where it began. */
   int skip(int lengthBytes) {
     int start = buffer.readerIndex();
@@ -75,7 +90,7 @@ public final class XdrReader {
     return start;
   }
 
-  int remainingBytes() {
+  public int remainingBytes() {
     return buffer.readableBytes();
   }
 

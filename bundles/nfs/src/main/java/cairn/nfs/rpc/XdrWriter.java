@@ -70,8 +70,19 @@ public final class XdrWriter {
     return buffer.writerIndex() - start;
   }
 
+  /** Replaces a number that this writer wrote when it had that length. */
+  public void setInt(int offsetBytes, int value) {
+    buffer.setInt(start + offsetBytes, value);
+  }
+
+  /** Takes back all but the first bytes that this writer has written. */
+  public XdrWriter truncate(int lengthBytes) {
+    buffer.writerIndex(start + lengthBytes);
+    return this;
+  }
+
   /** A copy of what this writer has written. */
-  byte[] toBytes() {
+  public byte[] toBytes() {
     return ByteBufUtil.getBytes(buffer, start, lengthBytes());
   }
 

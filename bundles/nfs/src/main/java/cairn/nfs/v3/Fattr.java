@@ -1,9 +1,9 @@
 package cairn.nfs.v3;
 
 import cairn.api.fs.Attributes;
-import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.Reply;
+import cairn.nfs.common.TypeCodes;
 import cairn.nfs.rpc.XdrWriter;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
@@ -20,23 +20,10 @@ final class Fattr {
 
   private Fattr() {}
 
-  /** {@code ftype3}. */
-  static int typeCode(FileType type) {
-    return switch (type) {
-      case REGULAR -> 1;
-      case DIRECTORY -> 2;
-      case BLOCK_DEVICE -> 3;
-      case CHARACTER_DEVICE -> 4;
-      case SYMBOLIC_LINK -> 5;
-      case SOCKET -> 6;
-      case FIFO -> 7;
-    };
-  }
-
   /** {@code fattr3}. */
   static void write(XdrWriter out, Attributes file) {
     Handle handle = file.handle();
-    out.writeInt(typeCode(file.type())).writeInt(file.mode()).writeInt(file.links());
+    out.writeInt(TypeCodes.of(file.type())).writeInt(file.mode()).writeInt(file.links());
     out.writeInt(file.uid()).writeInt(file.gid());
     out.writeLong(file.sizeBytes()).writeLong(file.usedBytes()).writeLong(file.device());
     out.writeLong(handle.volumeId() + handle.snapshotId() * SNAPSHOT_SPREAD);

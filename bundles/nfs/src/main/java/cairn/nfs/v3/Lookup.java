@@ -1,6 +1,5 @@
 package cairn.nfs.v3;
 
-import cairn.api.fs.Caller;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
@@ -14,9 +13,6 @@ final class Lookup {
   static final FileName PARENT = FileName.of("..");
 
   private static final FileName SELF = FileName.of(".");
-
-  /** How far below a directory export {@code ..} works. It bounds the work, and the stack. */
-  private static final int MAX_DEPTH = 256;
 
   private Lookup() {}
 
@@ -32,31 +28,11 @@ final class Lookup {
             call.submit(
                 new FileRequest.GetAttributes(call.export().above(directory)),
                 above -> reply(call, new Reply.Found(above, found.directory(), asked)));
-          } else if (up && !call.export().isWholeVolume()) {
-            replyIfInside(call, found, found.file().handle(), 0);
+          } else if (up) {
+            call.requireInside(found.file().handle(), () -> reply(call, found));
           } else {
             reply(call, found);
           }
-        });
-  }
-
-  /**
-   * A directory may have been moved out of the export since its handle was issued, or into it since
-   * a snapshot was taken.
-   */
-  private static void replyIfInside(NfsCall call, Reply.Found found, Handle ancestor, int depth) {
-    if (call.export().isTop(ancestor)) {
-      reply(call, found);
-      return;
-    }
-    call.submit(
-        Caller.SYSTEM,
-        new FileRequest.Lookup(ancestor, PARENT, false),
-        above -> {
-          if (above.file().handle().equals(ancestor) || depth == MAX_DEPTH) {
-            throw Status.ACCES.refusal();
-          }
-          replyIfInside(call, found, above.file().handle(), depth + 1);
         });
   }
 

@@ -5,6 +5,7 @@ import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
+import cairn.nfs.common.TypeCodes;
 import cairn.nfs.rpc.XdrReader;
 import java.util.List;
 
@@ -22,7 +23,7 @@ final class MkNod {
     int code = in.readInt();
     FileType type =
         SPECIAL.stream()
-            .filter(special -> Fattr.typeCode(special) == code)
+            .filter(special -> TypeCodes.of(special) == code)
             .findFirst()
             .orElseThrow(Status.BADTYPE::refusal);
     NewAttributes attributes = Sattr.read(in);

@@ -15,6 +15,7 @@ import cairn.nfs.rpc.XdrException;
 import cairn.nfs.rpc.XdrReader;
 import cairn.nfs.rpc.XdrWriter;
 import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +76,8 @@ final class NfsCall {
     if (procedure.changesFiles() && !admission.writable()) {
       throw Status.ROFS.refusal();
     }
-    entrance = new Entrance(issuer, admission.writable(), Caller.of(admission.credentials()));
+    var caller = new Caller(admission.credentials(), rpc.requestId(), 0);
+    entrance = new Entrance(issuer, admission.writable(), caller);
     return file;
   }
 
@@ -118,14 +120,16 @@ final class NfsCall {
 
   /** Submits a request with the client's rights, and goes on if it succeeds. */
   <R> void submit(FileRequest<R> request, Consumer<R> next) {
-    submit(entrance().caller(), request, next);
+    await(exports().files().submit(entrance().caller(), request), next);
   }
 
-  <R> void submit(Caller caller, FileRequest<R> request, Consumer<R> next) {
-    rpc.await(
-        exports().files().submit(caller, request),
-        reply -> guard(() -> next.accept(reply)),
-        this::fail);
+  /** Goes on if a directory is still inside the call's export. */
+  void requireInside(Handle directory, Runnable next) {
+    await(exports().requireInside(export(), directory), _ -> next.run());
+  }
+
+  private <R> void await(CompletableFuture<R> work, Consumer<R> next) {
+    rpc.await(work, reply -> guard(() -> next.accept(reply)), this::fail);
   }
 
   /** Goes on once there is memory for a long result. All arguments must have been read. */

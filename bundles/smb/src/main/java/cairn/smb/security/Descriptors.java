@@ -5,6 +5,7 @@ import static cairn.smb.wire.SmbException.require;
 import cairn.api.fs.AccessMask;
 import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
+import cairn.api.fs.ModeAcl;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.Principal;
 import cairn.api.fs.Reply;

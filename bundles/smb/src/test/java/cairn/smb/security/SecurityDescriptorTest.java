@@ -7,6 +7,7 @@ import cairn.api.fs.Acl;
 import cairn.api.fs.Attributes;
 import cairn.api.fs.FileType;
 import cairn.api.fs.Handle;
+import cairn.api.fs.ModeAcl;
 import cairn.api.fs.Principal;
 import cairn.smb.security.SecurityDescriptor.Ace;
 import cairn.smb.wire.SmbException;

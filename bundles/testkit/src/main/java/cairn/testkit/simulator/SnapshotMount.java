@@ -52,7 +52,8 @@ final class SnapshotMount {
                 real.epoch(),
                 RootRecord.NO_LOG,
                 snapshot.maps(),
-                real.provisionedStripes())
+                real.provisionedStripes(),
+                List.of())
             .encode();
     return proxy(
         RaidArray.class,

@@ -20,7 +20,6 @@ import cairn.api.lock.OpenRequest.Option;
 import cairn.api.lock.Opened;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Set;
@@ -151,11 +150,28 @@ class OpensTest {
 
   @Test
   void aGracePeriodLetsPosixRangesGoFirst() {
-    box.locks.beginGrace(Duration.ofSeconds(45));
+    var end = new CompletableFuture<Void>();
+    box.locks.beginGrace(end);
     var windows = lock(box.open(file, READ_WRITE, SHARE_ALL), 0, 1, true);
     assertThat(box.waits(windows)).isTrue();
     box.await(lock(box.bystander(file), 0, 1, true));
+    assertThat(box.locks.isInGrace()).isTrue();
+    end.complete(null);
     assertThat(box.refusal(windows)).isEqualTo(Reason.CONFLICT);
+    assertThat(box.locks.isInGrace()).isFalse();
+  }
+
+  @Test
+  void aReopenIsHeldToOtherOpensButNotToItself() {
+    OpenId first = box.open(file, READ_WRITE, 0);
+    box.await(box.locks.reopen(first, AccessMask.READ_DATA, OpenRequest.SHARE_READ));
+    OpenId second = box.open(file, AccessMask.READ_DATA, SHARE_ALL);
+
+    assertThat(box.refusal(box.locks.reopen(second, READ_WRITE, SHARE_ALL)))
+        .isEqualTo(Reason.SHARING_VIOLATION);
+    assertThat(box.refusal(box.locks.reopen(first, READ_WRITE, 0)))
+        .isEqualTo(Reason.SHARING_VIOLATION);
+    box.await(box.locks.reopen(first, READ_WRITE, OpenRequest.SHARE_READ));
   }
 
   @Test

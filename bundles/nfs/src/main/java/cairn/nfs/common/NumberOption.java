@@ -1,15 +1,15 @@
-package cairn.nfs.nlm;
+package cairn.nfs.common;
 
 import cairn.api.node.Option;
 import cairn.api.node.Options;
 
 /** An option that is a whole number from 1 up to a limit. */
-abstract class NumberOption implements Option {
+public abstract class NumberOption implements Option {
   private final String name;
   private final int usual;
   private final int max;
 
-  NumberOption(String name, int usual, int max) {
+  protected NumberOption(String name, int usual, int max) {
     this.name = name;
     this.usual = usual;
     this.max = max;
@@ -32,7 +32,8 @@ abstract class NumberOption implements Option {
     }
   }
 
-  int value(Options options) {
+  /** The value in force. */
+  public int value(Options options) {
     return options.get(name).filter(this::isValid).map(Integer::parseInt).orElse(usual);
   }
 

@@ -1,15 +1,10 @@
-package cairn.smb.security;
+package cairn.api.fs;
 
-import cairn.api.fs.AccessMask;
-import cairn.api.fs.Acl;
-import cairn.api.fs.Attributes;
-import cairn.api.fs.FileType;
-import cairn.api.fs.Principal;
 import java.util.ArrayList;
 import java.util.List;
 
 /** The ACL that clients are shown for a file that has only a mode. It allows what that does. */
-final class ModeAcl {
+public final class ModeAcl {
   private static final int STICKY = 01000;
   private static final int ANYBODY =
       AccessMask.READ_ATTRIBUTES | AccessMask.READ_ACL | AccessMask.SYNCHRONIZE;
@@ -21,15 +16,21 @@ final class ModeAcl {
 
   private ModeAcl() {}
 
-  static Acl of(Attributes file) {
+  /** One that names the file's user and group. */
+  public static Acl of(Attributes file) {
+    return of(file, Principal.user(file.uid()), Principal.group(file.gid()));
+  }
+
+  /** One in which others stand for them. */
+  public static Acl of(Attributes file, Principal user, Principal members) {
     boolean directory = file.type() == FileType.DIRECTORY;
     boolean removes = directory && (file.mode() & STICKY) == 0;
     int owner = rights(file.mode() >> 6, directory) | OWNER;
     int group = rights(file.mode() >> 3, removes);
     int other = rights(file.mode(), removes);
     List<Acl.Entry> entries = new ArrayList<>();
-    add(entries, Principal.user(file.uid()), owner, group | other);
-    add(entries, Principal.group(file.gid()), group, other);
+    add(entries, user, owner, group | other);
+    add(entries, members, group, other);
     add(entries, Principal.of(Principal.Kind.EVERYONE), other, 0);
     return new Acl(0, entries);
   }

@@ -1,4 +1,4 @@
-package cairn.nfs.nlm;
+package cairn.nfs.common;
 
 import cairn.api.node.Option;
 import org.osgi.service.component.annotations.Component;
