@@ -32,6 +32,7 @@
     <module>bundles/nfs</module>
     <module>bundles/iscsi</module>
     <module>bundles/smb</module>
+    <module>bundles/http</module>
     <module>bundles/shell</module>
     <module>bundles/testkit</module>
     <module>bndrun</module>

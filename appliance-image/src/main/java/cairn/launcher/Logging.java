@@ -38,6 +38,8 @@ final class Logging {
     LoggerContext context = root.getLoggerContext();
     root.detachAndStopAllAppenders();
     root.setLevel(Level.toLevel(System.getProperty("cairn.log"), Level.INFO));
+    // Jetty's debugging lines would hold passwords, and its others only narrate its start.
+    context.getLogger("org.eclipse.jetty").setLevel(Level.WARN);
 
     var encoder = new PatternLayoutEncoder();
     encoder.setContext(context);

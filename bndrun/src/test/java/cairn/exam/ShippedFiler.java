@@ -43,6 +43,10 @@ final class ShippedFiler {
                 frameworkProperty("cairn.listen").value("127.0.0.1"),
                 frameworkProperty("cairn.port-offset").value(Integer.toString(portOffset)),
                 frameworkProperty("felix.fileinstall.dir").value(deploy.toString())));
+    for (String property : bndrun.getProperty("-runproperties").split(",")) {
+      String[] parts = property.strip().split("=", 2);
+      options.add(frameworkProperty(parts[0]).value(parts[1]));
+    }
     try (Stream<Path> files = Files.list(Path.of("target/export/cairn"))) {
       for (Path file : files.sorted().toList()) {
         options.add(bundle(file.toUri().toString()).start(!isFragment(file)));

@@ -1,6 +1,7 @@
 package cairn.identity;
 
 import cairn.api.identity.Logins;
+import cairn.api.identity.User;
 import cairn.api.node.Events;
 import cairn.api.node.Scheduler;
 import java.net.InetAddress;
@@ -45,6 +46,19 @@ public final class LoginChecker implements Logins {
             .orElse(decoy)
             .check(user, domain, challenge, response)
             .flatMap(key -> account.map(found -> new NtlmLogin(found.user(), key)));
+    return answer(client, user, account, login);
+  }
+
+  @Override
+  public CompletableFuture<Optional<User>> checkPassword(
+      InetAddress client, String user, String password) {
+    Optional<Accounts.Secured> account = accounts.find(user);
+    boolean right = account.map(Accounts.Secured::password).orElse(decoy).matches(password);
+    return answer(client, user, account, account.filter(_ -> right).map(Accounts.Secured::user));
+  }
+
+  private <T> CompletableFuture<Optional<T>> answer(
+      InetAddress client, String user, Optional<Accounts.Secured> account, Optional<T> login) {
     Duration wait = throttle.attempt(client, user, login.isPresent()).orElse(null);
     if (wait == null) {
       return CompletableFuture.completedFuture(Optional.empty());
@@ -55,7 +69,7 @@ public final class LoginChecker implements Logins {
     if (wait.isZero()) {
       return CompletableFuture.completedFuture(login);
     }
-    var answer = new CompletableFuture<Optional<NtlmLogin>>();
+    var answer = new CompletableFuture<Optional<T>>();
     scheduler.schedule(wait, () -> answer.complete(login));
     return answer;
   }
@@ -64,7 +78,7 @@ public final class LoginChecker implements Logins {
   private void report(InetAddress client, String who) {
     if (reports.tryAcquire()) {
       String message =
-          "A login as %s from %s was refused; check the name and the password, and that the client uses NTLMv2."
+          "A login as %s from %s was refused; check the name and the password, and that an SMB client uses NTLMv2."
               .formatted(who, client.getHostAddress());
       scheduler.execute(
           () -> {

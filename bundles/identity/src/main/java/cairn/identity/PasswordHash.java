@@ -41,12 +41,16 @@ final class PasswordHash {
       throw new IllegalArgumentException(
           "a password is one line of 1 to " + MAX_PASSWORD_CHARACTERS + " characters");
     }
+    return new PasswordHash(digest(password));
+  }
+
+  private static byte[] digest(String password) {
     byte[] text = password.getBytes(UTF_16LE);
     byte[] hash = new byte[BYTES];
     var md4 = new MD4Digest();
     md4.update(text, 0, text.length);
     md4.doFinal(hash, 0);
-    return new PasswordHash(hash);
+    return hash;
   }
 
   /** One whose password nobody knows. */
@@ -58,6 +62,10 @@ final class PasswordHash {
 
   static PasswordHash fromStored(String hex) {
     return new PasswordHash(HexFormat.of().parseHex(hex));
+  }
+
+  boolean matches(String password) {
+    return MessageDigest.isEqual(hash, digest(password));
   }
 
   String stored() {

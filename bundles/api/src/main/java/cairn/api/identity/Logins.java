@@ -24,4 +24,7 @@ public interface Logins {
   /** Checks an NTLMv2 response to a challenge; empty if the user or the response is wrong. */
   CompletableFuture<Optional<NtlmLogin>> checkNtlm(
       InetAddress client, String user, String domain, byte[] challenge, byte[] response);
+
+  /** Checks a password that came in clear; empty if the user or the password is wrong. */
+  CompletableFuture<Optional<User>> checkPassword(InetAddress client, String user, String password);
 }

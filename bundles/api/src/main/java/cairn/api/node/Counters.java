@@ -8,6 +8,7 @@ import org.osgi.annotation.versioning.ConsumerType;
 public interface Counters {
   String NFS_OPERATIONS = "nfs_operations";
   String SMB_OPERATIONS = "smb_operations";
+  String HTTP_OPERATIONS = "http_operations";
   String ISCSI_OPERATIONS = "iscsi_operations";
   String NET_IN_BYTES = "net_in_bytes";
   String NET_OUT_BYTES = "net_out_bytes";
