@@ -3,6 +3,7 @@ package cairn.appliance.smb;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import cairn.appliance.http.Curl;
 import cairn.appliance.nfs.LockingClient;
 import cairn.appliance.nfs.Mount;
 import com.hierynomus.msdtyp.AccessMask;
@@ -59,7 +60,7 @@ class LocksIT extends SharingFiler {
   }
 
   @Test
-  void nfsCannotWriteOrRemoveWhatAnOpenDoesNotShare() throws Exception {
+  void otherProtocolsCannotWriteOrRemoveWhatAnOpenDoesNotShare() throws Exception {
     try (var smb = new Smbj(admin, "vol0");
         var nfs = new Mount(filer, "/vol/vol0")) {
       nfs.put("/held", new byte[] {1});
@@ -74,6 +75,8 @@ class LocksIT extends SharingFiler {
                   null)) {
         assertThatThrownBy(() -> nfs.put("/held", new byte[] {2})).hasMessageContaining("ACCES");
         assertThatThrownBy(() -> nfs.call("unlink", "/held")).hasMessageContaining("ACCES");
+        Curl.admin(filer).put("/vol/vol0/held", "2").is(423);
+        Curl.admin(filer).send("DELETE", "/vol/vol0/held").is(423);
         assertThat(nfs.get("/held")).containsExactly(1);
       }
       nfs.call("unlink", "/held");

@@ -10,6 +10,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import cairn.appliance.http.Curl;
 import cairn.appliance.nfs.Mount;
 import com.hierynomus.mserref.NtStatus;
 import com.hierynomus.mssmb2.SMBApiException;
@@ -73,6 +74,23 @@ class NamesIT extends OwnShare {
         });
     assertRefused(NtStatus.STATUS_OBJECT_NAME_INVALID, () -> smb.put("字".repeat(256), bytes(1)));
     assertThat(smb.list("")).isEmpty();
+  }
+
+  @Test
+  void whatNfsMakesIsListedOpenedRenamedAndDeletedOverHttp() throws Exception {
+    Curl http = Curl.admin(filer);
+    String top = "/vol/vol0/" + share + "/";
+    SPELLINGS.keySet().forEach(name -> nfs.put("/" + name, name.getBytes(UTF_8)));
+    String listing = http.send("PROPFIND", top, "-H", "Depth: 1").is(207).body();
+    for (String name : SPELLINGS.keySet()) {
+      String path = top + Curl.encode(name);
+      assertThat(listing).contains(">" + path + "<");
+      assertThat(http.get(path)).isEqualTo(name);
+      http.send("MOVE", path, "-H", "Destination: " + top + "other").is(201);
+      http.send("MOVE", top + "other", "-H", "Destination: " + path).is(201);
+      http.send("DELETE", path).is(204);
+    }
+    assertThat(nfs.list("/")).isEmpty();
   }
 
   @Test

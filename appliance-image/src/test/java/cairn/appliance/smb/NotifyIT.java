@@ -2,6 +2,7 @@ package cairn.appliance.smb;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import cairn.appliance.http.Curl;
 import cairn.appliance.nfs.Mount;
 import com.hierynomus.msdtyp.AccessMask;
 import com.hierynomus.mssmb2.SMB2CompletionFilter;
@@ -84,6 +85,10 @@ class NotifyIT extends SharingFiler {
     filer.cmd("snap create vol0 before");
     smb.put(top + "\\a\\b\\c\\f", new byte[] {2});
     assertThat(lines(first)).containsExactly("MODIFIED a\\b\\c\\f");
+    Curl.admin(filer).put("/vol/vol0/" + top + "/a/b/c/f", "by HTTP").is(204);
+    assertThat(lines(next())).containsExactly("MODIFIED a\\b\\c\\f");
+    Curl.admin(filer).put("/vol/vol0/" + top + "/a/b/c/put", "by HTTP").is(201);
+    assertThat(lines(next())).contains("RENAMED_NEW_NAME a\\b\\c\\put");
     filer.cmd("clone start /vol/vol0/%s/a/b/c/f /vol/vol0/%1$s/a/b/c/g".formatted(top));
     assertThat(lines(next())).contains("ADDED a\\b\\c\\g");
 

@@ -23,12 +23,13 @@ import cairn.http.resource.Replacements;
 import cairn.http.resource.Resolver;
 import cairn.http.resource.Turns;
 import cairn.http.share.Shares;
+import jakarta.servlet.ServletResponse;
+import jakarta.servlet.ServletResponseWrapper;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.time.Duration;
-import org.eclipse.jetty.io.EofException;
 import org.jspecify.annotations.Nullable;
 import org.osgi.service.component.annotations.Activate;
 import org.osgi.service.component.annotations.Component;
@@ -85,8 +86,9 @@ public final class Methods {
       methods.dispatch(request, response);
     } catch (Refusal refusal) {
       refuse(response, refusal);
-    } catch (UncheckedIOException gone) {
-      throw gone.getCause();
+    } catch (IOException | UncheckedIOException gone) {
+      LOG.debug("A request from {} was cut off: {}", request.getRemoteAddr(), gone.toString());
+      abort(response);
     } catch (RuntimeException bug) {
       LOG.error("A request from {} failed", request.getRemoteAddr(), bug);
       refuse(response, new Refusal(SC_INTERNAL_SERVER_ERROR, "the filer has a fault; see its log"));
@@ -144,8 +146,8 @@ public final class Methods {
 
   private static void refuse(HttpServletResponse response, Refusal refusal) throws IOException {
     if (response.isCommitted()) {
-      // Jetty then cuts the connection, and the client sees that the reply is not whole.
-      throw new EofException(refusal.getMessage());
+      abort(response);
+      return;
     }
     String elsewhere = response.getHeader("Location");
     String range = response.getHeader("Content-Range");
@@ -172,6 +174,16 @@ public final class Methods {
           .append("<D:error xmlns:D=\"DAV:\">")
           .append(refusal.condition())
           .append("</D:error>\n");
+    }
+  }
+
+  /** Cuts the connection, so that the client sees that the reply is not whole. */
+  private static void abort(ServletResponse response) throws IOException {
+    if (response instanceof ServletResponseWrapper wrapper) {
+      abort(wrapper.getResponse());
+    } else {
+      // Only Jetty's own response knows this status.
+      ((HttpServletResponse) response).sendError(-1);
     }
   }
 

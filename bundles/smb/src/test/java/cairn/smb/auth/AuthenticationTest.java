@@ -31,8 +31,19 @@ class AuthenticationTest {
 
   private final Authentication authentication =
       new Authentication(
-          (_, _, _, _, _) ->
-              CompletableFuture.completedFuture(Optional.of(new Logins.NtlmLogin(ANN, KEY))),
+          new Logins() {
+            @Override
+            public CompletableFuture<Optional<NtlmLogin>> checkNtlm(
+                InetAddress client, String user, String domain, byte[] challenge, byte[] response) {
+              return CompletableFuture.completedFuture(Optional.of(new NtlmLogin(ANN, KEY)));
+            }
+
+            @Override
+            public CompletableFuture<Optional<User>> checkPassword(
+                InetAddress client, String user, String password) {
+              throw new AssertionError("SMB is never sent a password");
+            }
+          },
           InetAddress.getLoopbackAddress(),
           "FILER");
 
