@@ -13,6 +13,8 @@ import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -187,6 +189,13 @@ class HttpIT extends ServingFiler {
       ann.put(top + "/f", "hers", "-H", "If: (" + token + ")").is(423);
       ann.send("UNLOCK", top + "/f", "-H", "Lock-Token: " + token).is(403);
       admin.send("DELETE", top).is(423);
+      admin.send("MKCOL", top + "-other").is(201);
+      try (var volume = new Mount(filer, "/vol/vol0")) {
+        String name = top.substring("/vol/vol0".length());
+        volume.call("rename", name, name + "-other/in");
+        assertThat(admin.send("DELETE", top + "-other").is(207).body()).contains("/in/f", "423");
+        volume.call("rename", name + "-other/in", name);
+      }
 
       admin
           .send("MOVE", top + "/f", "-H", "Destination: " + top + "/g", "-H", "If: (" + token + ")")
@@ -235,6 +244,9 @@ class HttpIT extends ServingFiler {
     ann.send("DELETE", "/vol/closed/open").is(403);
     filer.cmd("httpd shares -add /vol/closed/open -readonly -guest");
     filer.cmd("httpd shares -delete /vol/closed");
+    filer.cmd("httpd shares -add " + top);
+    assertThat(filer.attempt("httpd shares -add /vol/vol0 -guest").refused())
+        .contains(top + " cannot need a login");
     var guest = new Curl(filer, "");
 
     assertThat(guest.get("/vol/closed/open/f")).isEqualTo("for all");
@@ -289,6 +301,11 @@ class HttpIT extends ServingFiler {
         .withBody("PROPPATCH", top, update.formatted("<a>".repeat(40) + "</a>".repeat(40)))
         .is(400);
     admin.withBody("PROPPATCH", top, update.formatted("x".repeat(70_000))).is(413);
+    String many =
+        IntStream.range(0, 150)
+            .mapToObj(at -> "n:a" + at + "='v'")
+            .collect(Collectors.joining(" "));
+    admin.withBody("PROPPATCH", top, update.formatted("<a xmlns:n='n' " + many + "/>")).is(400);
     admin.send("PROPFIND", top).is(403);
   }
 

@@ -143,13 +143,14 @@ public final class DavLocks {
   }
 
   /**
-   * Takes the names of some resources away, for a request that has passed {@link #requireName}.
-   * Their locks stand aside meanwhile, and end if it succeeds.
+   * Takes the names of some resources away, if a request has their tokens. Their locks stand aside
+   * meanwhile, and end if it succeeds.
    */
-  public void vacate(List<Resource> resources, Runnable work) {
+  public void vacate(List<Resource> resources, Keys keys, Runnable work) {
     List<OpenId> opens = new ArrayList<>();
     synchronized (this) {
       for (Resource resource : resources) {
+        requireName(resource, keys);
         beneath(resource).forEach(locked -> opens.add(locked.open));
         if (resource.exists() && byFile.get(resource.handle()) instanceof Locked locked) {
           opens.add(locked.open);

@@ -11,11 +11,11 @@ import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
 import cairn.api.fs.NewAttributes;
 import cairn.api.fs.NewFile;
+import cairn.api.fs.Reply;
 import cairn.api.fs.Trait;
 import cairn.http.resource.FileClient;
 import cairn.http.resource.Refusal;
 import java.nio.ByteBuffer;
-import java.time.Instant;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -66,6 +66,8 @@ public record DeadProperties(FileClient files) {
           SC_REQUEST_ENTITY_TOO_LARGE,
           "a file's properties take at most " + Xml.MAX_BYTES + " bytes");
     }
+    // What could not be read again would take the others with it.
+    Xml.parse(xml, "prop");
     Handle streams = files.ask(new FileRequest.Streams(file.handle(), true)).handle();
     Handle stream =
         files
@@ -76,13 +78,14 @@ public record DeadProperties(FileClient files) {
             .handle();
     ByteBuffer bytes =
         ByteBuffer.allocate(Integer.BYTES + xml.length).putInt(xml.length).put(xml).flip();
-    Instant changed =
-        files.ask(new FileRequest.Write(stream, 0, bytes, true)).file().after().changed();
-    files
-        .asFiler()
-        .askUnless(
-            FileError.MISMATCH,
-            new FileRequest.SetAttributes(
-                file.handle(), NewAttributes.NONE.withTimes(null, file.modified()), changed));
+    Reply.Change change = files.ask(new FileRequest.Write(stream, 0, bytes, true)).file();
+    FileClient filer = files.asFiler();
+    // If the size differs, another protocol has written meanwhile, and its time must stay.
+    if (filer.ask(new FileRequest.GetAttributes(file.handle())).sizeBytes() == file.sizeBytes()) {
+      NewAttributes time = NewAttributes.NONE.withTimes(null, file.modified());
+      filer.askUnless(
+          FileError.MISMATCH,
+          new FileRequest.SetAttributes(file.handle(), time, change.after().changed()));
+    }
   }
 }

@@ -1,8 +1,8 @@
 package cairn.http.dav;
 
+import cairn.http.resource.TextBody;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.List;
 import java.util.Map;
 import org.eclipse.jetty.http.HttpStatus;
@@ -11,12 +11,11 @@ import org.eclipse.jetty.http.HttpStatus;
 public final class MultiStatus {
   private static final int MULTI_STATUS = 207;
 
-  private final PrintWriter out;
+  private final TextBody out;
 
   public MultiStatus(HttpServletResponse response) throws IOException {
     response.setStatus(MULTI_STATUS);
-    response.setContentType("application/xml; charset=utf-8");
-    out = response.getWriter();
+    out = new TextBody(response, "application/xml");
     out.append(Xml.PROLOG).append("<D:multistatus xmlns:D=\"DAV:\">\n");
   }
 
@@ -42,7 +41,7 @@ public final class MultiStatus {
     out.append("</D:multistatus>\n");
   }
 
-  private PrintWriter begin(String href) {
+  private TextBody begin(String href) {
     return out.append("<D:response><D:href>").append(href).append("</D:href>");
   }
 

@@ -68,8 +68,10 @@ record CopyMove(Call call, Resource source, String destination, boolean overwrit
         call.inTurn(
             planned,
             () -> {
+              call.checked(call.resource());
               Resource target = admit();
-              call.methods.locks.vacate(List.of(moved, target), () -> replace(moved, target));
+              call.methods.locks.vacate(
+                  List.of(moved, target), call.keys(), () -> replace(moved, target));
               return target.exists();
             });
     call.response.setStatus(replaced ? SC_NO_CONTENT : SC_CREATED);

@@ -4,6 +4,7 @@ import static jakarta.servlet.http.HttpServletResponse.SC_NO_CONTENT;
 
 import cairn.api.fs.AccessMask;
 import cairn.api.fs.FileError;
+import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Reply;
 import cairn.http.dav.MultiStatus;
@@ -66,7 +67,7 @@ final class Delete {
       }
     }
     call.methods.locks.vacate(
-        List.of(resource), () -> call.files.askUnless(FileError.NOT_FOUND, request));
+        List.of(resource), call.keys(), () -> call.files.askUnless(FileError.NOT_FOUND, request));
     return true;
   }
 
@@ -74,13 +75,15 @@ final class Delete {
     boolean empty = true;
     for (Iterator<Reply.Entry> entries = call.files.list(directory.handle(), false).iterator();
         entries.hasNext(); ) {
-      Reply.Entry entry = entries.next();
-      Resource member = directory.child(entry.name(), entry.attributes());
+      FileName name = entries.next().name();
+      // The listing may be old, and what has been moved away since must be spared.
+      Resource member =
+          directory.child(name, call.files.find(directory.handle(), name).orElse(null));
       try {
-        if (!member.exists() || call.methods.resolver.shares().at(member.handle()).isPresent()) {
+        if (member.exists() && call.methods.resolver.shares().at(member.handle()).isPresent()) {
           throw Refusal.of(FileError.ACCESS_DENIED);
         }
-        empty &= remove(member);
+        empty &= !member.exists() || remove(member);
       } catch (Refusal refusal) {
         empty = false;
         if (failures.size() < MAX_NAMED) {

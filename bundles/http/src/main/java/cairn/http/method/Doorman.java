@@ -59,7 +59,9 @@ record Doorman(Logins logins, Node node) {
     if (isPrivate(request)) {
       return new Refusal(SC_UNAUTHORIZED, "log in as a user of the filer");
     }
-    String path = location.href(request.getRequestURI().endsWith("/"));
+    String path =
+        location.href(request.getRequestURI().endsWith("/"))
+            + ("events".equals(request.getQueryString()) ? "?events" : "");
     response.setHeader(
         "Location", "https://" + request.getServerName() + ":" + node.port(HTTPS_PORT) + path);
     return new Refusal(SC_TEMPORARY_REDIRECT, "a login needs HTTPS");

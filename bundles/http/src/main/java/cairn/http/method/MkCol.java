@@ -26,12 +26,14 @@ final class MkCol {
       throw taken;
     }
     call.methods.locks.requireName(resource, call.keys());
-    call.files
+    if (call.files
         .askUnless(
             FileError.EXISTS,
             new FileRequest.Create(
                 resource.directory(), resource.name(), new NewFile.Directory(), NewAttributes.NONE))
-        .orElseThrow(() -> taken);
+        .isEmpty()) {
+      throw taken;
+    }
     call.response.setStatus(SC_CREATED);
   }
 }

@@ -4,9 +4,9 @@ import cairn.api.fs.Attributes;
 import cairn.api.fs.FileType;
 import cairn.api.shell.Sizes;
 import cairn.http.dav.Xml;
+import cairn.http.resource.TextBody;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
@@ -28,15 +28,14 @@ final class Page {
       <tr><th>Name</th><th>Size</th><th>Modified (UTC)</th></tr>
       """;
 
-  private final PrintWriter out;
+  private final TextBody out;
 
   Page(HttpServletResponse response, String title) throws IOException {
-    response.setContentType("text/html; charset=utf-8");
     // No stored page runs here, so a browser may keep this one's origin, and with it the login.
     response.setHeader(
         "Content-Security-Policy",
         "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'");
-    out = response.getWriter().append(HEAD.formatted(Xml.escape(title)));
+    out = new TextBody(response, "text/html").append(HEAD.formatted(Xml.escape(title)));
   }
 
   /** The attributes are null if they are not known. */

@@ -24,6 +24,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.function.Consumer;
 
 /**
  * PUT. The body goes to a draft, and only a whole one takes effect, in one step. A file that exists
@@ -96,20 +97,31 @@ final class Put {
         || (body.hasRemaining() && body.remaining() < resource.existing().sizeBytes())) {
       return false;
     }
+    Handle file = resource.handle();
+    int lengthBytes = body.remaining();
     replace(
         call,
         resource,
-        body.hasRemaining()
-            ? new FileRequest.Write(resource.handle(), 0, body, true)
-            : new FileRequest.SetAttributes(
-                resource.handle(), NewAttributes.NONE.withSize(0), null));
+        files -> {
+          // Another client may have made the file longer just now.
+          if (lengthBytes == 0
+              || files.ask(new FileRequest.Write(file, 0, body, true)).file().after().sizeBytes()
+                  > lengthBytes) {
+            files.ask(
+                new FileRequest.SetAttributes(
+                    file, NewAttributes.NONE.withSize(lengthBytes), null));
+          }
+        });
     return true;
   }
 
   private static boolean publish(Call call, Resource before, Draft draft, Handle written) {
     Resource resource = admit(call);
     if (resource.exists()) {
-      replace(call, resource, new FileRequest.CloneContents(resource.handle(), written));
+      replace(
+          call,
+          resource,
+          files -> files.ask(new FileRequest.CloneContents(resource.handle(), written)));
     } else {
       call.files.ask(
           new FileRequest.Rename(
@@ -129,15 +141,21 @@ final class Put {
     return true;
   }
 
-  private static void replace(Call call, Resource resource, FileRequest<?> change) {
+  private static void replace(Call call, Resource resource, Consumer<FileClient> change) {
     FileClient files =
         call.files.through(call.methods.locks.requireContents(resource, call.keys()));
-    call.methods.replacements.replace(resource.handle(), () -> files.ask(change));
-    answer(
-        call,
-        files,
-        resource.with(files.ask(new FileRequest.GetAttributes(resource.handle()))),
-        SC_NO_CONTENT);
+    Handle file = resource.handle();
+    call.methods.turns.take(
+        file,
+        () -> {
+          call.methods.replacements.replace(file, () -> change.accept(files));
+          answer(
+              call,
+              files,
+              resource.with(files.ask(new FileRequest.GetAttributes(file))),
+              SC_NO_CONTENT);
+          return true;
+        });
   }
 
   /** Sync tools send a file's own time in a header that ownCloud began. */

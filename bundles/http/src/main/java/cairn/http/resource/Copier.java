@@ -63,7 +63,7 @@ public record Copier(FileClient files) {
           .forEach(
               stream ->
                   copyBytes(
-                      known(stream),
+                      known(stream).handle(),
                       make(to, stream.name(), new NewFile.Regular(false), NewAttributes.NONE)));
     }
     if (deep && source.type() == FileType.DIRECTORY) {
@@ -82,13 +82,14 @@ public record Copier(FileClient files) {
         && source.handle().volumeId() == directory.volumeId()) {
       files.ask(new FileRequest.CloneContents(copy, source.handle()));
     } else {
-      copyBytes(source, copy);
+      copyBytes(source.handle(), copy);
     }
     return copy;
   }
 
   /** Holes stay holes. */
-  private void copyBytes(Attributes source, Handle copy) {
+  private void copyBytes(Handle file, Handle copy) {
+    Attributes source = files.ask(new FileRequest.GetAttributes(file));
     var contents = new Contents(files, copy);
     long sizeBytes = source.sizeBytes();
     long endBytes = 0;
@@ -99,12 +100,15 @@ public record Copier(FileClient files) {
                 .ask(new FileRequest.Read(source.handle(), at, buffer.first(sizeBytes - at)))
                 .lengthBytes();
         if (lengthBytes == 0) {
-          throw new Refusal(SC_CONFLICT, "the file was cut short while it was copied");
+          break;
         }
         contents.skipTo(at);
         contents.append(buffer.first(lengthBytes));
         endBytes = at + lengthBytes;
       }
+    }
+    if (files.ask(new FileRequest.GetAttributes(file)).change() != source.change()) {
+      throw new Refusal(SC_CONFLICT, "a file changed while it was copied");
     }
     if (endBytes < sizeBytes) {
       files.ask(new FileRequest.SetAttributes(copy, NewAttributes.NONE.withSize(sizeBytes), null));

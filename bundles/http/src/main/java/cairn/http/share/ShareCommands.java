@@ -111,8 +111,24 @@ public final class ShareCommands implements CommandSet {
       }
       top = file.handle();
     }
+    requireNoFalseGuard(path, call.has(GUEST));
     shares.put(new Share(top, call.has(READONLY), call.has(GUEST), path.withinVolume()));
     return "";
+  }
+
+  /** A guest reaches all that is beneath its share, by a snapshot or a copy if in no other way. */
+  private void requireNoFalseGuard(VolumePath path, boolean guest) throws CommandException {
+    for (Shares.Listed other : shares.all()) {
+      VolumePath open = guest ? path : other.path();
+      VolumePath closed = guest ? other.path() : path;
+      if (other.share().guest() != guest
+          && other.problem() != FileError.STALE
+          && closed.toString().startsWith(open + "/")) {
+        throw new CommandException(
+            "%s cannot need a login while %s is open to guests; use its permissions to keep them out"
+                .formatted(closed, open));
+      }
+    }
   }
 
   private String delete(VolumePath path) throws CommandException {
