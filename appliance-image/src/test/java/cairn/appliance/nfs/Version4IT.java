@@ -65,6 +65,7 @@ class Version4IT {
       owner.ok(remove);
       byte[] oldRemove = Wire.message(Wire.NFS, Wire.REMOVE, top, "doomed too");
       assertThat(old.call(oldRemove).getInt()).isZero();
+      old.create(top, "doomed");
 
       filer.kill();
       filer.start();
@@ -74,6 +75,9 @@ class Version4IT {
         assertThat(again.status(Wire.REMOVE, top, "doomed too")).isEqualTo(NOENT);
       }
       assertThat(owner.repeatOnNewConnection()).isZero();
+      try (var again = new Wire(filer)) {
+        assertThat(again.status(Wire.REMOVE, top, "doomed")).as("the new file is spared").isZero();
+      }
       assertThat(owner.status(remove)).isEqualTo(BADSESSION);
       other.connect();
       assertThat(other.openAndLock(file, true)).isEqualTo(NO_GRACE);

@@ -49,11 +49,17 @@ final class Arbitration {
         requireUnlocked(file, open, use);
         yield file.demandAll(open);
       }
-      // An open that empties its file has had its oplock granted for after that.
-      case RESIZE ->
-          open.request.options().contains(OpenRequest.Option.OVERWRITE)
-              ? file.demand(open.lease, Caching.ALL.bits(), Caching.WRITE_BIT)
-              : file.demandAll(open);
+      case RESIZE -> {
+        // Windows lets a size be set across a locked range. NFS must not replace its bytes that
+        // way.
+        if (open.isPosix()) {
+          requireUnlocked(file, open, use);
+        }
+        // An open that empties its file has had its oplock granted for after that.
+        yield open.request.options().contains(OpenRequest.Option.OVERWRITE)
+            ? file.demand(open.lease, Caching.ALL.bits(), Caching.WRITE_BIT)
+            : file.demandAll(open);
+      }
       case REMOVE, RENAME -> file.demandHandles(open.lease);
     };
   }

@@ -7,7 +7,7 @@ import java.util.List;
  * mode is only a summary. Setting other permission bits replaces what it allows, and keeps its
  * denials of other users and groups and what it passes on. A file that is made in a directory with
  * inheritable entries gets those; the mode that was asked for is laid over them only if it shuts
- * out the group, or all others.
+ * out the group, or all others whom they would admit.
  *
  * @param control the bits below, and others of the low 16, which are only kept
  * @param entries in the order in which they count

@@ -10,8 +10,11 @@ package cairn.api.fs;
  *     the filer
  * @param granted the {@link AccessMask} that its open has, which is not checked again. It is for
  *     the request's file, or for the one that a removal or a rename expects.
+ * @param repeats whether the request is known to be a retry. If it took effect before a restart it
+ *     is then only answered, even if it could be done again.
  */
-public record Caller(Credentials credentials, long requestId, long owner, int granted) {
+public record Caller(
+    Credentials credentials, long requestId, long owner, int granted, boolean repeats) {
   /** The filer itself. */
   public static final Caller SYSTEM = of(Credentials.ROOT);
 
@@ -30,6 +33,11 @@ public record Caller(Credentials credentials, long requestId, long owner, int gr
    */
   public static final Caller UNDOING = new Caller(Credentials.ROOT, 0, -3);
 
+  /** A caller whose request is not known to be a retry. */
+  public Caller(Credentials credentials, long requestId, long owner, int granted) {
+    this(credentials, requestId, owner, granted, false);
+  }
+
   /** A caller to whom nothing has been granted beforehand. */
   public Caller(Credentials credentials, long requestId, long owner) {
     this(credentials, requestId, owner, 0);
@@ -38,6 +46,11 @@ public record Caller(Credentials credentials, long requestId, long owner, int gr
   /** The same caller, for one request. */
   public Caller withRequestId(long id) {
     return new Caller(credentials, id, owner, granted);
+  }
+
+  /** The same caller, for the retry of one request. */
+  public Caller repeating(long id) {
+    return new Caller(credentials, id, owner, granted, true);
   }
 
   /** A caller with no request id and no open. */

@@ -160,8 +160,19 @@ public sealed interface FileRequest<R> {
       Handle handle, FileName name, Handle source, boolean reuse, NewAttributes attributes)
       implements FileRequest<Reply.Linked> {}
 
-  /** Like {@link CloneFile}, for a regular file that exists, whichever names it has. */
-  record CloneContents(Handle handle, Handle source) implements FileRequest<Reply.Change> {}
+  /**
+   * Like {@link CloneFile}, for a regular file that exists, whichever names it has.
+   *
+   * @param fillBytes if given, the source must be this long and the file empty, else {@link
+   *     FileError#MISMATCH}
+   */
+  record CloneContents(Handle handle, Handle source, @Nullable Long fillBytes)
+      implements FileRequest<Reply.Change> {
+    /** Replaces whatever the file holds. */
+    public CloneContents(Handle handle, Handle source) {
+      this(handle, source, null);
+    }
+  }
 
   /**
    * Makes a file in a directory.

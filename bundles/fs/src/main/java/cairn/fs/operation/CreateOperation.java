@@ -130,8 +130,12 @@ final class CreateOperation {
     Acl above = Acls.of(context, parent);
     Acl acl = above == null ? null : AclRules.inherited(above, file.inode());
     if (acl != null) {
-      boolean overruled = mode != null && ModeRules.overrules(mode, acl, file.inode());
-      Acls.set(context, file, overruled ? ModeRules.overlay(acl, file.inode(), mode) : acl);
+      Acls.set(
+          context,
+          file,
+          mode != null && ModeRules.overrules(mode, acl, file.inode())
+              ? ModeRules.overlay(acl, file.inode(), mode)
+              : acl);
     }
   }
 

@@ -21,14 +21,17 @@ final class Retries {
   }
 
   /**
-   * Runs a request. Only one that finds its work done is taken for a retry, so a client that uses
-   * an id twice loses no change.
+   * Runs a request. Unless its caller knows better, only one that finds its work done is taken for
+   * a retry, so a client that uses an id twice loses no change.
    */
   static Object run(
       Context context, FileRequest<?> request, BiFunction<Context, FileRequest<?>, Object> work) {
     FileError sign = context.who().requestId() == 0 ? null : signOfRetry(request);
     if (sign == null) {
       return work.apply(context, request);
+    }
+    if (context.who().repeats() && wasDone(context)) {
+      return answer(context, request);
     }
     context.transaction().remember(context.who().requestId());
     try {

@@ -55,7 +55,12 @@ public final class SharingOperations {
     Context origin = context.of(request.source());
     StagedFile file = context.regularFile(request.handle(), Right.WRITE);
     Attributes before = context.attributes(file);
-    replaceContents(context, file, origin, origin.regularFile(request.source(), Right.READ));
+    StagedFile source = origin.regularFile(request.source(), Right.READ);
+    Long fillBytes = request.fillBytes();
+    Context.require(
+        fillBytes == null || (before.sizeBytes() == 0 && source.inode().sizeBytes() == fillBytes),
+        FileError.MISMATCH);
+    replaceContents(context, file, origin, source);
     return context.change(before, file);
   }
 

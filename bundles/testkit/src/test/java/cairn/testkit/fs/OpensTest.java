@@ -10,6 +10,7 @@ import cairn.api.fs.FileError;
 import cairn.api.fs.FileName;
 import cairn.api.fs.FileRequest;
 import cairn.api.fs.Handle;
+import cairn.api.fs.NewAttributes;
 import cairn.api.fs.Reply;
 import cairn.api.lock.ByteRange;
 import cairn.api.lock.LeaseRequest;
@@ -88,6 +89,19 @@ class OpensTest {
     assertThat(box.refusal(lock(posix, 59, 5, false))).isEqualTo(Reason.CONFLICT);
     assertThat(box.refusal(write(windows, 0))).isEqualTo(FileError.LOCKED);
     box.await(write(null, 0));
+  }
+
+  @Test
+  void aPosixOpenCannotCutOrReplaceWhatWindowsHasLocked() {
+    OpenId windows = box.open(file, READ_WRITE, SHARE_ALL);
+    OpenId posix = box.bystander(file);
+    box.await(write(windows, 55));
+    box.await(lock(windows, 50, 10, true));
+    var cut = new FileRequest.SetAttributes(file, NewAttributes.NONE.withSize(0), null);
+    var replace = new FileRequest.CloneContents(file, box.file(box.root, "other"));
+
+    assertThat(box.refusal(box.submit(posix, cut))).isEqualTo(FileError.LOCKED);
+    assertThat(box.refusal(box.submit(posix, replace))).isEqualTo(FileError.LOCKED);
   }
 
   @Test

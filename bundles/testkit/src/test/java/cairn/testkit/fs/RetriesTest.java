@@ -66,9 +66,26 @@ class RetriesTest {
     assertThatThrownBy(() -> box.session.lookup(box.root(), "f")).hasRootCauseMessage("NOT_FOUND");
   }
 
+  @Test
+  void aKnownRetrySparesAFileThatHasTakenTheName() throws IOException {
+    var remove = new FileRequest.Remove(box.root(), FileName.of("f"), false);
+    box.session.create(box.root(), "f", box.bytes(10));
+    ask(7, remove);
+    box.session.create(box.root(), "f", box.bytes(10));
+    box.check();
+
+    ask(Caller.SYSTEM.repeating(7), remove);
+
+    assertThat(box.session.lookup(box.root(), "f")).isNotNull();
+    ask(Caller.SYSTEM.repeating(8), remove);
+    assertThatThrownBy(() -> box.session.lookup(box.root(), "f")).hasRootCauseMessage("NOT_FOUND");
+  }
+
   private <R> R ask(long id, FileRequest<R> request) {
-    return box.session
-        .waiter()
-        .await(box.storage().files().submit(Caller.SYSTEM.withRequestId(id), request));
+    return ask(Caller.SYSTEM.withRequestId(id), request);
+  }
+
+  private <R> R ask(Caller caller, FileRequest<R> request) {
+    return box.session.waiter().await(box.storage().files().submit(caller, request));
   }
 }

@@ -93,6 +93,11 @@ public final class Compound {
     return session.client();
   }
 
+  /** Ends long work once its client has lost the session, and perhaps its locks to another. */
+  void requireSession() {
+    Status.BADSESSION.unless(session != null && services().clients.session(session.id()) != null);
+  }
+
   /** Works on what the client has on the current file. */
   <T> CompletableFuture<T> withOpenFile(Function<OpenFile, CompletableFuture<T>> work) {
     return client().holdings().change(cursor.file().file(), work);
@@ -121,7 +126,10 @@ public final class Compound {
 
   /** Who makes this operation's change of names, which a restart must not make twice. */
   Caller onceOnly(Place.Exported directory) {
-    return directory.caller().withRequestId(requireNonNull(sequence).requestId(index));
+    long id = requireNonNull(sequence).requestId(index);
+    return session == null
+        ? directory.caller().repeating(id)
+        : directory.caller().withRequestId(id);
   }
 
   /** The reply, at the end of this operation's result. */

@@ -44,6 +44,7 @@ final class Pieces {
           if (endBytes == lengthBytes) {
             next.accept(started.getLast().join());
           } else {
+            compound.requireSession();
             from(compound, endBytes, lengthBytes, work, next);
           }
         });

@@ -64,7 +64,7 @@ record Request(byte[] tag, int minorVersion, int declared, List<Step> steps, int
 
   /** The room that its result gets. */
   int resultBytes() {
-    long bytes = HEADER_BYTES + XdrWriter.padded(tag.length);
+    long bytes = (long) HEADER_BYTES + XdrWriter.padded(tag.length);
     for (Step step : steps) {
       bytes += 2 * Integer.BYTES + step.operation().resultBytes();
     }

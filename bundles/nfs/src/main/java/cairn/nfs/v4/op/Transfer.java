@@ -27,6 +27,8 @@ record Transfer(
     long sourceOffsetBytes,
     long targetOffsetBytes,
     long countBytes) {
+  private static final long MAX_PIECEWISE_BYTES = 16L << 30;
+
   /** What has been done. */
   record Done(long lengthBytes, long verifier) {}
 
@@ -69,20 +71,43 @@ record Transfer(
             && targetOffsetBytes == 0
             && to.sizeBytes == 0
             && wantedBytes > FileService.MAX_TRANSFER_BYTES;
-    if (whole || wantedBytes == 0) {
-      CompletableFuture<?> shared =
-          whole
-              ? compound
-                  .files()
-                  .submit(to.caller, new FileRequest.CloneContents(to.file, from.file))
-              : completedFuture(null);
-      compound.await(
-          shared.thenCompose(
-              _ -> compound.files().submit(to.caller, new FileRequest.Commit(to.file))),
-          committed -> next.accept(new Done(wantedBytes, committed.verifier())));
-      return;
+    Runnable commit =
+        () ->
+            compound.submit(
+                to.caller,
+                new FileRequest.Commit(to.file),
+                committed -> next.accept(new Done(wantedBytes, committed.verifier())));
+    Runnable inPieces =
+        () ->
+            copy(
+                compound,
+                from,
+                to,
+                pieceBytes == 0 ? wantedBytes : Math.min(wantedBytes, pieceBytes),
+                next);
+    if (whole) {
+      compound.await(shareWhole(compound, from, to), shared -> (shared ? commit : inPieces).run());
+    } else {
+      (wantedBytes == 0 ? commit : inPieces).run();
     }
-    long lengthBytes = pieceBytes == 0 ? wantedBytes : Math.min(wantedBytes, pieceBytes);
+  }
+
+  /** False if either file has changed its size meanwhile. */
+  private static CompletableFuture<Boolean> shareWhole(Compound compound, End from, End to) {
+    return compound
+        .files()
+        .submit(to.caller, new FileRequest.CloneContents(to.file, from.file, from.sizeBytes))
+        .thenApply(_ -> true)
+        .exceptionallyCompose(
+            failure ->
+                Status.of(failure) == Status.INVAL
+                    ? completedFuture(false)
+                    : CompletableFuture.failedFuture(failure));
+  }
+
+  private void copy(Compound compound, End from, End to, long lengthBytes, Consumer<Done> next) {
+    Status.INVAL.unless(lengthBytes <= MAX_PIECEWISE_BYTES);
+
     Pieces.each(
         compound,
         lengthBytes,

@@ -101,7 +101,8 @@ public final class Recovery {
     }
     return write(
         stored -> {
-          Set<Stake> stakes = EnumSet.of(stake);
+          // Whatever it is, it is reclaimed through an open.
+          Set<Stake> stakes = EnumSet.of(Stake.OPENS, stake);
           stakes.addAll(parse(stored.getOrDefault(PREFIX + key, "")));
           stored.put(
               PREFIX + key, stakes.stream().map(Stake::name).collect(Collectors.joining(" ")));
@@ -139,6 +140,8 @@ public final class Recovery {
 
   /** Others get what these clients had only once they can no longer reclaim it. */
   private CompletableFuture<?> forget(List<String> keys) {
+    // A client that is back at once must be stored again after this.
+    keys.forEach(tried::remove);
     return write(
         stored -> keys.forEach(key -> stored.remove(PREFIX + key)),
         () -> {
