@@ -1,15 +1,21 @@
 package cairn.appliance.http;
 
 import static cairn.appliance.Eventually.eventually;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import cairn.appliance.Outcome;
 import cairn.appliance.nfs.Mount;
+import java.io.IOException;
 import java.io.OutputStream;
+import java.net.InetAddress;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
@@ -283,6 +289,38 @@ class HttpIT extends ServingFiler {
         .startsWith("sandbox")
         .doesNotContain("allow-scripts", "allow-same-origin");
     assertThat(stored.header("X-Content-Type-Options")).isEqualTo("nosniff");
+  }
+
+  @Test
+  void aConnectionBeyondTheLimitWaitsForAPlace() throws Exception {
+    List<Socket> held = new ArrayList<>();
+    try {
+      for (int count = 0; count < 1024; count++) {
+        held.add(ask());
+        assertThat(held.getLast().getInputStream().read()).isEqualTo('H');
+      }
+      Socket waiting = ask();
+      held.add(waiting);
+      waiting.setSoTimeout(500);
+      assertThatThrownBy(() -> waiting.getInputStream().read())
+          .isInstanceOf(SocketTimeoutException.class);
+
+      held.getFirst().close();
+
+      waiting.setSoTimeout(30_000);
+      assertThat(waiting.getInputStream().read()).isEqualTo('H');
+    } finally {
+      for (Socket socket : held) {
+        socket.close();
+      }
+    }
+  }
+
+  private Socket ask() throws IOException {
+    var socket = new Socket(InetAddress.getLoopbackAddress(), filer.port(80));
+    socket.setSoTimeout(30_000);
+    socket.getOutputStream().write("OPTIONS / HTTP/1.1\r\nHost: filer\r\n\r\n".getBytes(UTF_8));
+    return socket;
   }
 
   @Test

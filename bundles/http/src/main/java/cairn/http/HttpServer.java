@@ -14,7 +14,6 @@ import org.eclipse.jetty.server.NetworkConnectionLimit;
 import org.eclipse.jetty.server.SecureRequestCustomizer;
 import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
-import org.eclipse.jetty.util.component.LifeCycle;
 import org.jspecify.annotations.Nullable;
 import org.osgi.framework.FrameworkUtil;
 import org.osgi.service.cm.Configuration;
@@ -87,14 +86,15 @@ public final class HttpServer implements ConnectorFactory {
     secure.setPort(node.port(HTTPS_PORT));
     secure.setIdleTimeout(IDLE_MILLIS);
     for (Connector plain : started.getConnectors()) {
-      // A connector takes on a limit only as it starts.
-      LifeCycle.stop(plain);
+
       plain
           .getConnectionFactory(HttpConnectionFactory.class)
           .getHttpConfiguration()
           .setUriCompliance(PATHS);
-      started.addManaged(new NetworkConnectionLimit(MAX_CONNECTIONS, plain));
-      LifeCycle.start(plain);
+      var limit = new NetworkConnectionLimit(MAX_CONNECTIONS, plain);
+      started.addManaged(limit);
+      // A connector does this itself only as it starts. A restart could find its port still taken.
+      ((ServerConnector) plain).getSelectorManager().addEventListener(limit);
     }
     started.addManaged(new NetworkConnectionLimit(MAX_CONNECTIONS, secure));
     server = started;
