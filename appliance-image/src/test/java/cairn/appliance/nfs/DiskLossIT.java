@@ -36,6 +36,7 @@ class DiskLossIT {
   }
 
   @Test
+  @Tag("long")
   void disksRenamedAndMovedToAnEmptyHomeServe() throws Exception {
     try (Filer old = Filer.boot(folder.resolve("old"));
         var moved = new Filer(folder.resolve("new"))) {

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -41,6 +42,7 @@ class SharingAndQuotasIT {
   }
 
   @Test
+  @Tag("long")
   void tenCopiesOfATreeTakeTheSpaceOfOne() throws Exception {
     var content = new Content("java/time", 4);
     try (Mount top = newVolume("copies")) {

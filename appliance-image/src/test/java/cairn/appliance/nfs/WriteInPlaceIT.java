@@ -19,6 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -131,6 +132,7 @@ class WriteInPlaceIT extends OneFiler {
   }
 
   @Test
+  @Tag("long")
   void aDeployedPolicyKeepsALayoutThroughAKillAndAHalt() throws Exception {
     Path deployed = filer.home().resolve("deploy/wip-auto.jar");
     try (Stream<Path> optional = Files.list(Filer.DISTRIBUTION.resolve("optional"))) {
