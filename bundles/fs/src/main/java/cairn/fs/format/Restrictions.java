@@ -54,6 +54,15 @@ public final class Restrictions {
     return guards.get(new File(inode.number(), inode.get(Inode.Field.GENERATION)));
   }
 
+  /** Like {@link #guard}, for an inode whose generation cannot be read. */
+  public @Nullable String guardOfLost(long inode) {
+    return guards.entrySet().stream()
+        .filter(guard -> guard.getKey().inode() == inode)
+        .map(Map.Entry::getValue)
+        .findAny()
+        .orElse(null);
+  }
+
   public boolean isReadOnly(int qtree) {
     return readOnlyQtrees.contains((long) qtree);
   }

@@ -13,6 +13,7 @@ import cairn.fs.volume.StagedFile;
 import cairn.fs.volume.Transaction;
 import cairn.fs.volume.VolumeView;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What callers are kept from: guarded files, read-only qtrees, and the half-written state of a
@@ -40,6 +41,14 @@ public final class Fences {
         check(context, file.original().isFree() ? file.inode() : file.original());
       }
     }
+  }
+
+  /**
+   * Refuses to take a name from a lost inode that is guarded. No transaction shows it as changed.
+   */
+  static void checkLost(Context context, long inode) {
+    requireUnguarded(
+        context, context.transaction().view().stored().restrictions().guardOfLost(inode));
   }
 
   /** Whether a client could change a live file, as far as fences go. */
@@ -121,7 +130,10 @@ public final class Fences {
     if (context.role() != Role.MIRROR && isReadOnly(view, inode)) {
       throw new FileException(FileError.READ_ONLY, "the qtree is a mirror, and read-only");
     }
-    String guard = view.stored().restrictions().guard(inode);
+    requireUnguarded(context, view.stored().restrictions().guard(inode));
+  }
+
+  private static void requireUnguarded(Context context, @Nullable String guard) {
     if (guard != null && context.role() == Role.CLIENT) {
       throw new FileException(FileError.ACCESS_DENIED, "the file is " + guard);
     }

@@ -60,6 +60,7 @@ final class NameOperations {
     context.transaction().markDeletion();
     if (entry.type() != FileType.DIRECTORY && context.isLost(entry.inode())) {
       checkRemovalOfLost(context, directory, request.directory());
+      Fences.checkLost(context, entry.inode());
     } else {
       checkRemoval(context, directory, entry);
       checkVictim(context, entry, request.directory());

@@ -63,6 +63,12 @@ class SimulationTest {
     assertThat(story(1572)).anyMatch(line -> line.contains("part of the volume cannot be read"));
   }
 
+  /** In this seed a client tries to remove a mapped LUN whose inode is lost. */
+  @Test
+  void aGuardOutlastsTheLossOfItsInode() {
+    assertThat(story(2806)).contains("< 1829 the file is a mapped LUN");
+  }
+
   @Test
   void aSeedReplays() {
     assertThat(story(3)).hasSizeGreaterThan(100).isEqualTo(story(3)).isNotEqualTo(story(4));
